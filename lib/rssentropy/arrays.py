@@ -1,0 +1,76 @@
+"""Array types, and the checks shared by every function that takes arrays."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.intp]
+Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
+
+
+def as_floats(values: ArrayLike, name: str) -> Floats:
+    """Convert to float64, or say that `name` is not numeric."""
+    try:
+        if not np.iscomplexobj(values):
+            return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{name} must be real numbers, in rows of equal length.")
+
+
+def as_points(points: ArrayLike, name: str = "points") -> Floats:
+    """Check a batch of samples of shape (..., n, p)."""
+    array = as_floats(points, name)
+    if array.ndim < 2 or 0 in array.shape[-2:]:
+        raise InputError(
+            f"{name} must have shape (..., n, p), for n units and p variables, not {array.shape}. "
+            "For one variable, pass x[..., None]."
+        )
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} holds NaN or infinity. Remove those units first.")
+    return array
+
+
+def as_bandwidth(bandwidth: ArrayLike, batch: tuple[int, ...]) -> Floats:
+    """Check a bandwidth and give each sample of the batch its own copy."""
+    array = as_floats(bandwidth, "bandwidth")
+    bad = ~(np.isfinite(array) & (array > 0))
+    if bad.any():
+        raise InputError(f"The bandwidth must be a positive number, not {array[bad].flat[0]:g}.")
+    try:
+        return np.broadcast_to(array, batch)
+    except ValueError:
+        raise InputError(
+            f"Pass one bandwidth, or one for each sample (shape {batch}), not shape {array.shape}. "
+            "All variables share it."
+        ) from None
+
+
+def as_weights(weights: ArrayLike | None, n: int) -> Floats | None:
+    """Scale unit weights to sum to 1. Equal weights come back as None, the quick case."""
+    if weights is None:
+        return None
+    array = as_floats(weights, "weights")
+    if array.shape != (n,) or not (np.isfinite(array) & (array > 0)).all():
+        raise InputError(f"weights must be {n} positive numbers, one for each unit.")
+    return None if (array == array[0]).all() else array / array.sum()
+
+
+def as_generator(rng: Seed) -> np.random.Generator:
+    """Turn a seed into a Generator, as SciPy does."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"The seed must be a whole number, 0 or more, or a Generator, not {rng!r}."
+        ) from None
+
+
+def rank_weights(ranks: Ints) -> Floats:
+    """Give a unit of rank i the weight 1 / (k nᵢ), so that every rank counts the same."""
+    counts = np.bincount(ranks)
+    return np.asarray(1 / (np.count_nonzero(counts) * counts[ranks]))

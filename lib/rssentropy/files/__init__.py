@@ -1,0 +1,1 @@
+"""Reading and writing samples and populations, and the data that ship with the book."""

@@ -1,0 +1,37 @@
+"""The data sets and book sources that ship with the package."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from ..errors import unknown
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+#: The folder that holds book/ and data/: inside an installed package, or else the checkout.
+ROOT = _PACKAGE / "_bundle" if (_PACKAGE / "_bundle").is_dir() else _PACKAGE.parents[1]
+
+
+def load_data(name: str) -> pd.DataFrame:
+    """Load one of the book's data sets.
+
+    Parameters
+    ----------
+    name : str
+        ``"body-fat"`` (252 men), ``"body-fat-sample"`` (the paper's Table 6), ``"longleaf"``
+        (584 diameters), ``"white-pines"`` (859 diameters and heights) or ``"paper-results"``
+        (the paper's printed numbers). Each has terms of its own: see the book's page on data.
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> import rssentropy as rs
+    >>> rs.load_data("body-fat").shape
+    (252, 4)
+    """
+    files = {path.stem: path for path in sorted((ROOT / "data").glob("*.csv"))}
+    if name not in files:
+        raise unknown("data set", name, files)
+    return pd.read_csv(files[name])

@@ -1,0 +1,9 @@
+"""Limits far above real use, so that a slip of the keyboard is refused at once."""
+
+SET_SIZE = 50
+STAGES = 20
+ROWS = 5_000_000
+DIMENSION = 20
+REPLICATIONS = 10_000_000
+#: Numbers in one array of simulated samples: 1.6 GB.
+BATCH_VALUES = 200_000_000

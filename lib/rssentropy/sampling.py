@@ -1,0 +1,219 @@
+"""Drawing samples from finite and model populations."""
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from . import limits
+from .arrays import Floats, Ints, Seed, as_floats, as_generator
+from .design import Design
+from .errors import InputError, unknown, whole_number
+from .ranking import check_rho, draw_scores
+
+_Model = Callable[[Floats, np.random.Generator], Floats]
+
+
+def draw(
+    population: Any,
+    design: Design,
+    *,
+    rank_by: Hashable | None = None,
+    rho: float = 1.0,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """Draw one sample.
+
+    Parameters
+    ----------
+    population : DataFrame, SciPy distribution or callable
+        A DataFrame is drawn from with replacement, and all its columns are kept. A univariate
+        SciPy distribution gives a column ``x``; ``scipy.stats.multivariate_normal(mean, cov)``
+        gives ``x1``, ``x2``, and so on. A callable ``population(z, rng)`` turns an array of
+        standard normal scores, by which units are ranked, into an array with one more axis, for
+        the variables.
+    design : Design
+        Set size, cycles and stages.
+    rank_by : str, optional
+        The column that ranks the units; ties are broken at random. It may be left out if there
+        is only one column, or for simple random sampling.
+    rho : float, default 1
+        The quality of the ranking: the correlation between the normal scores of `rank_by` and of
+        what the ranker sees. 1 is perfect ranking, and 0 is no better than chance.
+    rng : int or numpy.random.Generator, optional
+        The source of randomness.
+
+    Returns
+    -------
+    DataFrame
+        Columns ``cycle`` and ``rank``, both from 1, and then the variables. A simple random
+        sample has the variables alone.
+
+    Examples
+    --------
+    >>> import rssentropy as rs
+    >>> from scipy import stats
+    >>> sample = rs.draw(stats.expon(), rs.Design(3, 10), rho=0.9, rng=1)
+    >>> list(sample.columns), len(sample)
+    (['cycle', 'rank', 'x'], 30)
+    """
+    if isinstance(population, pd.DataFrame):
+        taken = [c for c in population if str(c).strip().casefold() in ("cycle", "rank")]
+        if taken:
+            raise InputError(
+                f"The population has a column {taken[0]!r}, a name that samples keep for their "
+                "design. Rename or drop it."
+            )
+        rows = _draw_rows(population, design, 1, rank_by, rho, as_generator(rng))[0]
+        sample: pd.DataFrame = population.iloc[rows].reset_index(drop=True)
+    else:
+        points = draw_batch(population, design, 1, rank_by=rank_by, rho=rho, rng=rng)[0]
+        sample = pd.DataFrame(points, columns=_model_columns(points.shape[1]))
+    if design.stages:
+        sample.insert(0, "rank", design.ranks)
+        sample.insert(0, "cycle", np.repeat(np.arange(1, design.cycles + 1), design.set_size))
+    return sample
+
+
+def draw_batch(
+    population: Any,
+    design: Design,
+    replications: int,
+    *,
+    rank_by: Hashable | None = None,
+    rho: float = 1.0,
+    rng: Seed = None,
+) -> Floats:
+    """Draw many samples at once, as an array.
+
+    Parameters
+    ----------
+    population, design, rank_by, rho, rng
+        As for `draw`. Every column of a DataFrame must be numeric.
+    replications : int
+        The number of samples.
+
+    Returns
+    -------
+    ndarray of shape (replications, n, p)
+        Units come cycle by cycle, with the ranks ``design.ranks``.
+
+    Examples
+    --------
+    >>> import rssentropy as rs
+    >>> from scipy import stats
+    >>> rs.draw_batch(stats.norm(), rs.Design(3, 10), 1000, rng=1).shape
+    (1000, 30, 1)
+    """
+    replications = whole_number("replications", replications, 1, limits.REPLICATIONS)
+    if replications * design.size > limits.BATCH_VALUES:
+        raise InputError(
+            f"{replications:,} samples of {design.size:,} units are too many for one array. "
+            "Use simulate, which draws them in batches."
+        )
+    generator = as_generator(rng)
+    if isinstance(population, pd.DataFrame):
+        values = as_floats(population.to_numpy(), "The population's columns")
+        return values[_draw_rows(population, design, replications, rank_by, rho, generator)]
+    model = _model(population, design, rank_by)
+    scores = draw_scores(design, replications, check_rho(rho), generator)
+    points = as_floats(model(scores, generator), "The population's units")
+    if points.shape[:-1] != scores.shape or not np.isfinite(points).all():
+        raise InputError(
+            "The population did not give finite units with one last axis for the variables. "
+            "Check its parameters."
+        )
+    return points
+
+
+def _model_columns(p: int) -> list[Hashable]:
+    return ["x"] if p == 1 else [f"x{j + 1}" for j in range(p)]
+
+
+def _ranker(columns: list[Hashable], design: Design, rank_by: Hashable | None) -> int:
+    """Find the position of the ranking column."""
+    if rank_by is None:
+        if len(columns) > 1 and design.stages:
+            raise InputError(f"Say which column ranks the units, such as rank_by={columns[0]!r}.")
+        return 0
+    if rank_by not in columns:
+        raise unknown("column", rank_by, columns)
+    if columns.count(rank_by) > 1:
+        raise InputError(f"Several columns are called {rank_by!r}. Rename all but one.")
+    return columns.index(rank_by)
+
+
+def _draw_rows(
+    population: pd.DataFrame,
+    design: Design,
+    replications: int,
+    rank_by: Hashable | None,
+    rho: float,
+    rng: np.random.Generator,
+) -> Ints:
+    """Draw row positions from a finite population."""
+    if population.empty:
+        raise InputError("The population is empty. It needs at least one row and one column.")
+    ranker = population.iloc[:, _ranker(list(population.columns), design, rank_by)]
+    rho = check_rho(rho)
+    if not design.stages:
+        return rng.integers(len(population), size=(replications, design.size))
+    if not pd.api.types.is_numeric_dtype(ranker):
+        raise InputError(f"Column {ranker.name!r} is not numeric, so it cannot rank the units.")
+    if ranker.isna().any():
+        raise InputError(
+            f"Column {ranker.name!r} has no value in {ranker.isna().sum()} of {len(ranker)} rows, "
+            "so those units cannot be ranked. Fill them in or drop them."
+        )
+    order = np.argsort(ranker.to_numpy(), kind="stable")
+    _, first, group, tied = np.unique(
+        ranker.to_numpy()[order], return_index=True, return_inverse=True, return_counts=True
+    )
+    levels = special.ndtr(draw_scores(design, replications, rho, rng))
+    drawn = group[np.minimum((levels * len(order)).astype(np.intp), len(order) - 1)]
+    # The ranking cannot tell tied units apart, so each of them is equally likely.
+    return np.asarray(order[first[drawn] + rng.integers(tied[drawn])])
+
+
+def _model(population: Any, design: Design, rank_by: Hashable | None) -> _Model:
+    """Express a model population as a function of the ranking variable's normal score."""
+    if hasattr(population, "cov_object"):
+        mean, cov = population.mean, population.cov
+        j = _ranker(_model_columns(len(mean)), design, rank_by)
+        if cov[j, j] <= 0:
+            raise InputError("The ranking variable has no variance. Rank by another column.")
+        slope = cov[j] / np.sqrt(cov[j, j])
+        others = np.arange(len(mean)) != j
+        variances, axes = np.linalg.eigh((cov - np.outer(slope, slope))[others][:, others])
+        # The symmetric root is unique, so a seed gives the same sample with any LAPACK.
+        root = np.zeros((len(mean) - 1, len(mean)))
+        root[:, others] = axes * np.sqrt(variances.clip(0)) @ axes.T
+        return lambda z, rng: (
+            mean + z[..., None] * slope + rng.standard_normal((*z.shape, len(root))) @ root
+        )
+    for names in (("ppf", "isf"), ("icdf", "iccdf")):
+        if hasattr(population, names[0]):
+            _ranker(_model_columns(1), design, rank_by)
+            lower, upper = (getattr(population, name) for name in names)
+            return lambda z, _: _quantiles(z, lower, upper)[..., None]
+    if callable(population) and rank_by is None:
+        return lambda z, rng: np.asarray(population(z, rng))
+    raise InputError(
+        "The population must be a DataFrame, a SciPy distribution such as stats.norm() or "
+        "stats.multivariate_normal(mean, cov), or a function (which takes no rank_by)."
+    )
+
+
+def _quantiles(
+    scores: Floats, lower: Callable[[Floats], Floats], upper: Callable[[Floats], Floats]
+) -> Floats:
+    """Invert from the nearer tail, since Φ(z) rounds to 1 far to the right."""
+    tail, left = special.ndtr(-np.abs(scores)), scores < 0
+    values = np.empty_like(scores)
+    try:
+        values[left], values[~left] = lower(tail[left]), upper(tail[~left])
+    except TypeError:
+        raise InputError("Give the distribution its parameters, as in stats.gamma(2).") from None
+    return values
