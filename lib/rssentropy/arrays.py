@@ -60,6 +60,22 @@ def as_weights(weights: ArrayLike | None, n: int) -> Floats | None:
     return None if (array == array[0]).all() else array / array.sum()
 
 
+def as_box(support: ArrayLike | None, p: int) -> Floats:
+    """Check the set S, and return it as p rows of (low, high). None is everything."""
+    box = as_floats((-np.inf, np.inf) if support is None else support, "support")
+    if box.shape not in ((2,), (p, 2)) or not (box[..., 0] < box[..., 1]).all():
+        raise InputError(
+            f"support must be one (low, high) pair with low < high, or {p} such, one per variable."
+        )
+    return np.broadcast_to(box, (p, 2))
+
+
+def in_support(points: Floats, support: ArrayLike | None) -> NDArray[np.bool_]:
+    """Evaluate the indicator of S: (..., p) to (...)."""
+    low, high = as_box(support, points.shape[-1]).T
+    return np.asarray(((points >= low) & (points <= high)).all(axis=-1))
+
+
 def as_generator(rng: Seed) -> np.random.Generator:
     """Turn a seed into a Generator, as SciPy does."""
     try:

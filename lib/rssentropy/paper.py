@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, as_floats, as_points, as_weights
+from .arrays import Floats, as_points, as_weights, in_support
 from .density import log_density
 from .errors import InputError
 from .kernels import Kernel, get_kernel
@@ -140,24 +140,12 @@ def kernel_divergence(
     return _average(own - other, points_p, support, weights_p)
 
 
-def as_box(support: ArrayLike, p: int) -> Floats:
-    """Check the set S, and return it as p rows of (low, high)."""
-    box = as_floats(support, "support")
-    if box.shape not in ((2,), (p, 2)) or not (box[..., 0] < box[..., 1]).all():
-        raise InputError(
-            f"support must be one (low, high) pair with low < high, or {p} such, one per variable."
-        )
-    return np.broadcast_to(box, (p, 2))
-
-
 def _average(
     terms: Floats, points: ArrayLike, support: ArrayLike | None, weights: ArrayLike | None
 ) -> Floats:
     """Integrate over S against the sample's distribution function."""
     if support is not None:
-        sample = as_points(points)
-        low, high = as_box(support, sample.shape[-1]).T
-        inside = ((sample >= low) & (sample <= high)).all(axis=-1)
+        inside = in_support(as_points(points), support)
         if not inside.any():
             raise InputError("No unit lies inside support. Widen it, or check its units.")
         terms = np.where(inside, terms, 0)

@@ -4,6 +4,7 @@ The ranking variable is carried as a standard normal score. That loses nothing, 
 ignores monotone changes of scale.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -17,6 +18,8 @@ from .errors import InputError
 # A standard normal draw falls beyond this once in 10¹⁵, and is then treated as if it lay here.
 _EDGE = 8.0
 _STEPS = 2**14
+# Beyond this score, the normal tail probability underflows.
+_FAR = 38.0
 
 
 def check_rho(rho: float) -> float:
@@ -119,20 +122,38 @@ def rank_density_ratios(quantiles: ArrayLike, design: Design, *, rho: float = 1.
     levels = as_floats(quantiles, "quantiles")
     if not ((levels >= 0) & (levels <= 1)).all():
         raise InputError("quantiles must lie from 0 to 1. Pass F(x), not x.")
-    scores = np.clip(special.ndtri(levels.ravel()), -_EDGE - 1, _EDGE + 1)
-    rho = check_rho(rho)
+    return score_ratios(special.ndtri(levels), design, check_rho(rho))
+
+
+def score_ratios(scores: Floats, design: Design, rho: float) -> Floats:
+    """Compute `rank_density_ratios` from normal scores, which keep their precision in the tails."""
+    flat = np.clip(scores.ravel(), -_FAR, _FAR)
     if abs(rho) == 1:
-        ratios = _ranked_laws(rho * scores, design.set_size, design.stages)[1]
+        ratios = _ranked_laws(rho * flat, design.set_size, design.stages)[1]
     else:
-        # Given the variable's score z, the ranker's is normal with mean ρz and variance 1 − ρ².
-        noise = np.linspace(-7, 7, 113 + 16 * design.set_size * design.stages)
-        chance = np.exp(-(noise**2) / 2)
-        ratios = np.empty((design.set_size, scores.size))
-        block = max(1, 2**16 // (noise.size * design.set_size))
-        for start in range(0, scores.size, block):
-            ranker = rho * scores[start : start + block, None] + np.sqrt(1 - rho**2) * noise
-            given = _ranked_laws(ranker.ravel(), design.set_size, design.stages)[1]
-            ratios[:, start : start + block] = np.average(
-                given.reshape(-1, *ranker.shape), axis=-1, weights=chance
-            )
-    return np.reshape(ratios, (design.set_size, *levels.shape))
+        ratios = _imperfect_ratios(design.set_size, design.stages, rho)(flat).clip(0)
+    return ratios.reshape(design.set_size, *scores.shape)
+
+
+@lru_cache(maxsize=64)
+def _imperfect_ratios(set_size: int, stages: int, rho: float) -> Callable[[Floats], Floats]:
+    """Average the ranker's ratios over its law given the variable's score z: N(ρz, 1 − ρ²)."""
+    from scipy.interpolate import CubicSpline
+
+    scores = np.sinh(np.linspace(-1, 1, 2001) * np.arcsinh(_FAR))
+    perfect = CubicSpline(scores, _ranked_laws(scores, set_size, stages)[1], axis=1)
+    noise = np.linspace(-7, 7, 57 + 8 * set_size * stages)
+    chance = np.exp(-(noise**2) / 2)
+    ratios = np.zeros((set_size, scores.size))
+    for error, weight in zip(noise, chance / chance.sum(), strict=True):
+        ratios += weight * perfect(np.clip(rho * scores + np.sqrt(1 - rho**2) * error, -_FAR, _FAR))
+    spline: Callable[[Floats], Floats] = CubicSpline(scores, ratios, axis=1)
+    return spline
+
+
+def limit_ratios(scores: Floats, set_size: int, rho: float) -> Floats:
+    """Compute `score_ratios` after endless stages, when rank i fills the ranker's i-th stratum."""
+    edges = special.ndtri(np.arange(set_size + 1) / set_size).reshape(-1, *[1] * scores.ndim)
+    gap = edges - rho * np.clip(scores, -_FAR, _FAR)
+    below = special.ndtr(gap / max(np.sqrt(1 - rho**2), 1e-100))
+    return np.asarray(set_size * np.diff(below, axis=0))

@@ -70,7 +70,7 @@ def draw(
         sample: pd.DataFrame = population.iloc[rows].reset_index(drop=True)
     else:
         points = draw_batch(population, design, 1, rank_by=rank_by, rho=rho, rng=rng)[0]
-        sample = pd.DataFrame(points, columns=_model_columns(points.shape[1]))
+        sample = pd.DataFrame(points, columns=model_columns(points.shape[1]))
     if design.stages:
         sample.insert(0, "rank", design.ranks)
         sample.insert(0, "cycle", np.repeat(np.arange(1, design.cycles + 1), design.set_size))
@@ -128,11 +128,12 @@ def draw_batch(
     return points
 
 
-def _model_columns(p: int) -> list[Hashable]:
+def model_columns(p: int) -> list[Hashable]:
+    """Name the variables of a model population."""
     return ["x"] if p == 1 else [f"x{j + 1}" for j in range(p)]
 
 
-def _ranker(columns: list[Hashable], design: Design, rank_by: Hashable | None) -> int:
+def find_ranker(columns: list[Hashable], design: Design, rank_by: Hashable | None) -> int:
     """Find the position of the ranking column."""
     if rank_by is None:
         if len(columns) > 1 and design.stages:
@@ -156,7 +157,7 @@ def _draw_rows(
     """Draw row positions from a finite population."""
     if population.empty:
         raise InputError("The population is empty. It needs at least one row and one column.")
-    ranker = population.iloc[:, _ranker(list(population.columns), design, rank_by)]
+    ranker = population.iloc[:, find_ranker(list(population.columns), design, rank_by)]
     rho = check_rho(rho)
     if not design.stages:
         return rng.integers(len(population), size=(replications, design.size))
@@ -181,7 +182,7 @@ def _model(population: Any, design: Design, rank_by: Hashable | None) -> _Model:
     """Express a model population as a function of the ranking variable's normal score."""
     if hasattr(population, "cov_object"):
         mean, cov = population.mean, population.cov
-        j = _ranker(_model_columns(len(mean)), design, rank_by)
+        j = find_ranker(model_columns(len(mean)), design, rank_by)
         if cov[j, j] <= 0:
             raise InputError("The ranking variable has no variance. Rank by another column.")
         slope = cov[j] / np.sqrt(cov[j, j])
@@ -195,7 +196,7 @@ def _model(population: Any, design: Design, rank_by: Hashable | None) -> _Model:
         )
     for names in (("ppf", "isf"), ("icdf", "iccdf")):
         if hasattr(population, names[0]):
-            _ranker(_model_columns(1), design, rank_by)
+            find_ranker(model_columns(1), design, rank_by)
             lower, upper = (getattr(population, name) for name in names)
             return lambda z, _: _quantiles(z, lower, upper)[..., None]
     if callable(population) and rank_by is None:

@@ -84,11 +84,11 @@ def log_density(
     return logs.reshape(*batch, t)
 
 
-def kernel_matrix(points: Floats, bandwidth: Floats, kernel: Kernel) -> Floats:
-    """Return γ⁻ᵖ K((xᵢ − xⱼ)/γ) for every pair of units: (..., n, p) to (..., n, n)."""
-    gamma = bandwidth[..., None, None]
-    values = kernel.product(_exact.differences(points, points), gamma)
-    values *= (kernel.scale / gamma) ** points.shape[-1]
+def kernel_matrix(rows: Floats, columns: Floats, bandwidth: ArrayLike, kernel: Kernel) -> Floats:
+    """Return γ⁻ᵖ K((x − y)/γ) for every x of (..., n, p) and y of (..., t, p), as (..., n, t)."""
+    gamma = np.asarray(bandwidth, dtype=np.float64)[..., None, None]
+    values = kernel.product(_exact.differences(rows, columns), gamma)
+    values *= (kernel.scale / gamma) ** rows.shape[-1]
     return values
 
 
