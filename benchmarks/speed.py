@@ -10,11 +10,10 @@ from unittest import mock
 
 import infomeasure
 import numpy as np
+import rssentropy as rs
 from KDEpy import FFTKDE
 from scipy import stats
 from sklearn.neighbors import KernelDensity
-
-import rssentropy as rs
 
 RNG = np.random.default_rng(0)
 SD = np.sqrt(2)  # the paper's kernel has standard deviation γ√2

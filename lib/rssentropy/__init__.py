@@ -4,23 +4,31 @@ from .bandwidth import paper_bandwidth
 from .density import log_density
 from .design import Design
 from .errors import DataWarning, InputError
-from .estimates import Estimate, entropy, kl_divergence, mutual_information
-from .files.bundled import load_data
+from .estimates import entropy, kl_divergence, mutual_information
+from .files.bundled import load_data, read_version
+from .files.reader import read_sample
+from .intervals import Interval
 from .paper import kernel_divergence, kernel_entropy, kernel_mutual_information
+from .permutation import PermutationResult, homogeneity_test, independence_test
+from .results import Estimate
 from .sampling import draw, draw_batch
 from .simulation import grid, simulate
 
-__version__ = "1.0.0"
+__version__ = read_version()
 
 __all__ = [
     "DataWarning",
     "Design",
     "Estimate",
     "InputError",
+    "Interval",
+    "PermutationResult",
     "draw",
     "draw_batch",
     "entropy",
     "grid",
+    "homogeneity_test",
+    "independence_test",
     "kernel_divergence",
     "kernel_entropy",
     "kernel_mutual_information",
@@ -29,5 +37,6 @@ __all__ = [
     "log_density",
     "mutual_information",
     "paper_bandwidth",
+    "read_sample",
     "simulate",
 ]

@@ -35,6 +35,14 @@ def as_points(points: ArrayLike, name: str = "points") -> Floats:
     return array
 
 
+def paired_points(x: ArrayLike, y: ArrayLike) -> tuple[Floats, int]:
+    """Join two groups of variables on the same units, and say how many are in the first."""
+    x, y = as_points(x, "x"), as_points(y, "y")
+    if x.shape[:-1] != y.shape[:-1]:
+        raise InputError(f"x and y must hold the same units, but have shapes {x.shape}, {y.shape}.")
+    return np.concatenate([x, y], axis=-1), x.shape[-1]
+
+
 def as_bandwidth(bandwidth: ArrayLike, batch: tuple[int, ...]) -> Floats:
     """Check a bandwidth and give each sample of the batch its own copy."""
     array = as_floats(bandwidth, "bandwidth")
@@ -90,3 +98,11 @@ def rank_weights(ranks: Ints) -> Floats:
     """Give a unit of rank i the weight 1 / (k nᵢ), so that every rank counts the same."""
     counts = np.bincount(ranks)
     return np.asarray(1 / (np.count_nonzero(counts) * counts[ranks]))
+
+
+def strata(ranks: ArrayLike | None, n: int) -> list[Ints]:
+    """List the positions of each rank's units. Without ranks, all units form one stratum."""
+    labels = np.zeros(n) if ranks is None else as_floats(ranks, "ranks")
+    if labels.shape != (n,) or not np.isfinite(labels).all():
+        raise InputError(f"ranks must be {n} numbers, one for each unit.")
+    return [np.flatnonzero(labels == label) for label in np.unique(labels)]

@@ -44,9 +44,7 @@ def paper_bandwidth(
     >>> float(rs.paper_bandwidth(np.arange(32)[:, None], d1=1).round(3))
     3.875
     """
-    constant = as_floats(d1, "d1")
-    if constant.ndim or not 0 < constant < np.inf:
-        raise InputError(f"d1 must be a positive number, not {d1}.")
+    constant = as_d1(d1)
     scale = rule_scale(points, weights=weights)
     if (scale <= 0).any():
         where = f" for {(scale <= 0).sum():,} of {scale.size:,} samples" if scale.ndim else ""
@@ -56,6 +54,14 @@ def paper_bandwidth(
             'dependence. Pass a bandwidth, or use method="auto".'
         )
     return constant * scale
+
+
+def as_d1(d1: float) -> float:
+    """Check the rule's constant."""
+    constant = as_floats(d1, "d1")
+    if constant.ndim or not 0 < constant < np.inf:
+        raise InputError(f"d1 must be a positive number, not {d1}.")
+    return float(constant)
 
 
 def rule_scale(

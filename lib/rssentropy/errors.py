@@ -2,7 +2,8 @@
 
 import difflib
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -48,3 +49,12 @@ def unknown(kind: str, name: object, choices: Iterable[object]) -> InputError:
     hint = f" Did you mean {folded[near[0]]!r}?" if near else ""
     listed = ", ".join(map(repr, names[:20])) + (", ..." if len(names) > 20 else "")
     return InputError(f"There is no {kind} {name!r}.{hint} Choose from {listed}.")
+
+
+@contextmanager
+def naming(subject: str) -> Iterator[None]:
+    """Put a subject, such as a file or a column, before any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{subject}: {error}") from None

@@ -1,56 +1,85 @@
 """Entropy, mutual information and divergence of samples held in DataFrames."""
 
-import math
 import warnings
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import paper
-from .bandwidth import DEFAULT_D1, paper_bandwidth
-from .errors import DataWarning, InputError, unknown
-from .samples import Columns, Units, as_names, get_units
+from . import auto, paper
+from .arrays import Floats, Ints, as_bandwidth, rank_weights
+from .bandwidth import DEFAULT_D1, as_d1, paper_bandwidth
+from .columns import Columns, as_names
+from .errors import DataWarning, InputError, naming, unknown
+from .results import Estimate, InformationEstimate, Recipe
+from .samples import Units, get_pair, get_units
 
-
-@dataclass(frozen=True)
-class Estimate:
-    """An estimate, in nats."""
-
-    value: float
-    method: str
-    bandwidth: float | tuple[float, float] | None
-    notes: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class InformationEstimate(Estimate):
-    """An estimate of mutual information."""
-
-    @property
-    def standardized(self) -> float:
-        """The paper's 1 − exp(−2I), which is ρ² for a bivariate normal population."""
-        return -math.expm1(-2 * self.value)
+_E = TypeVar("_E", bound=Estimate)
+_PAPER_BIAS = (
+    'With method="paper" the interval shows sampling noise only. It does not allow for the bias '
+    'of the bandwidth, so it cannot be trusted to cover the true value. Use method="auto".'
+)
 
 
 def entropy(
     sample: pd.DataFrame,
     columns: Columns,
     *,
-    method: str,
+    method: str = "auto",
     bandwidth: float | None = None,
     d1: float | None = None,
-    kernel: str = "gaussian",
+    kernel: str | None = None,
     support: ArrayLike | None = None,
     exact: bool = False,
 ) -> Estimate:
-    """Estimate the entropy of one or more columns."""
-    units = _units(sample, columns, method)
+    """Estimate the differential entropy of one column, or the joint entropy of several.
+
+    Parameters
+    ----------
+    sample : DataFrame
+        One row for each unit. Without a column ``rank`` it is a simple random sample. A unit that
+        lacks a value is left out with a `DataWarning`, and a unit of rank i weighs 1/(k nᵢ).
+    columns : str or list of str
+    method : {"auto", "paper"}, default "auto"
+        "auto" is our estimator: it needs no tuning, and may get more accurate between releases.
+        "paper" is the published kernel estimator, and never changes. The other options are its.
+    bandwidth : float, optional
+        γ. By default it comes from the paper's rule.
+    d1 : float, optional
+        The constant of that rule, by default 1.3.
+    kernel : {"gaussian", "joe"}, optional
+        By default the paper's Gaussian kernel, which has variance 2.
+    support : array_like of shape (2,) or (p, 2), optional
+        The set S, as a (low, high) pair for all columns or for each. By default everything.
+    exact : bool, default False
+        Never approximate the kernel sums. See `kernel_entropy`.
+
+    Returns
+    -------
+    Estimate
+
+    Examples
+    --------
+    >>> import rssentropy as rs
+    >>> sample = rs.load_data("body-fat-sample")
+    >>> round(rs.entropy(sample, "fat", method="paper", bandwidth=5.282).value, 3)
+    3.599
+    >>> round(rs.entropy(sample, "fat").value, 1)
+    3.4
+    """
+    options = _options(method, bandwidth, d1, kernel, support, exact)
+    units = get_units(sample, columns)
+    if method == "auto":
+        return _finish(Estimate, _auto_recipe(auto.entropy, units), None)
     gamma = _bandwidth(units, bandwidth, d1)
-    value = paper.kernel_entropy(
-        units.points, gamma, kernel=kernel, support=support, weights=units.weights, exact=exact
-    )
-    return Estimate(float(value), method, gamma, units.notices)
+
+    def estimator(points: Floats, ranks: Ints) -> Floats:
+        return paper.kernel_entropy(points, gamma, weights=rank_weights(ranks), **options)
+
+    return _finish(Estimate, Recipe(estimator, (units,), 2, caveats=(_PAPER_BIAS,)), gamma)
 
 
 def mutual_information(
@@ -58,27 +87,53 @@ def mutual_information(
     x: Columns,
     y: Columns,
     *,
-    method: str,
+    method: str = "auto",
     bandwidth: float | None = None,
     d1: float | None = None,
-    kernel: str = "gaussian",
+    kernel: str | None = None,
     support: ArrayLike | None = None,
     exact: bool = False,
 ) -> InformationEstimate:
-    """Estimate the mutual information between two groups of columns."""
+    """Estimate the mutual information between two groups of columns.
+
+    Parameters
+    ----------
+    sample : DataFrame
+        As for `entropy`.
+    x, y : str or list of str
+    method, bandwidth, d1, kernel, support, exact
+        As for `entropy`. The rule is applied to all the columns together, and one γ serves the
+        three entropies. The paper's estimate can be negative; ours cannot.
+
+    Returns
+    -------
+    Estimate
+        With the attribute ``standardized``, 1 − exp(−2I).
+
+    Examples
+    --------
+    >>> import rssentropy as rs
+    >>> men = rs.load_data("body-fat")
+    >>> round(rs.mutual_information(men, ["abdomen", "weight"], "fat").standardized, 1)
+    0.7
+    """
+    options = _options(method, bandwidth, d1, kernel, support, exact)
     first = as_names(x)
-    units = _units(sample, first + as_names(y), method)
-    gamma = _bandwidth(units, bandwidth, d1)
-    value = paper.kernel_mutual_information(
-        units.points[:, : len(first)],
-        units.points[:, len(first) :],
-        gamma,
-        kernel=kernel,
-        support=support,
-        weights=units.weights,
-        exact=exact,
-    )
-    return InformationEstimate(float(value), method, gamma, units.notices)
+    units, split = get_units(sample, first + as_names(y)), len(first)
+    gamma = None if method == "auto" else _bandwidth(units, bandwidth, d1)
+
+    def estimator(points: Floats, ranks: Ints) -> Floats:
+        groups = points[..., :split], points[..., split:]
+        if gamma is None:
+            return auto.mutual_information(*groups, ranks)
+        weights = rank_weights(ranks)
+        return paper.kernel_mutual_information(*groups, gamma, weights=weights, **options)
+
+    if gamma is None:
+        recipe = replace(_auto_recipe(estimator, units), never_negative=True)
+    else:
+        recipe = Recipe(estimator, (units,), 2, caveats=(_PAPER_BIAS,))
+    return _finish(InformationEstimate, recipe, gamma)
 
 
 def kl_divergence(
@@ -86,48 +141,116 @@ def kl_divergence(
     sample_q: pd.DataFrame,
     columns: Columns,
     *,
-    method: str,
+    method: str = "auto",
     bandwidth: float | None = None,
     d1: float | None = None,
-    kernel: str = "gaussian",
+    kernel: str | None = None,
     support: ArrayLike | None = None,
     exact: bool = False,
 ) -> Estimate:
-    """Estimate the Kullback-Leibler divergence KL(P, Q).
+    """Estimate the Kullback-Leibler divergence KL(P, Q), the mean of log(p/q) under P.
 
-    A bandwidth that is given serves both samples. Otherwise the rule is applied to each.
+    Parameters
+    ----------
+    sample_p, sample_q : DataFrame
+        Samples from P and from Q. Their designs may differ.
+    columns : str or list of str
+    method, bandwidth, d1, kernel, support, exact
+        As for `entropy`. A bandwidth that is given serves both samples; otherwise the rule is
+        applied to each.
+
+    Returns
+    -------
+    Estimate
+
+    Examples
+    --------
+    >>> import rssentropy as rs
+    >>> from scipy import stats
+    >>> p = rs.draw(stats.norm(0), rs.Design(3, 1000), rng=1)
+    >>> q = rs.draw(stats.norm(1), rs.Design(3, 1000), rng=2)
+    >>> round(rs.kl_divergence(p, q, "x").value, 1)
+    0.5
     """
-    names = as_names(columns)
-    p, q = _units(sample_p, names, method), _units(sample_q, names, method)
+    options = _options(method, bandwidth, d1, kernel, support, exact)
+    p, q = get_pair(sample_p, sample_q, columns)
+    if method == "auto":
+        recipe = replace(_auto_recipe(auto.divergence, p, q), never_negative=True)
+        low, high = q.points.min(axis=0), q.points.max(axis=0)
+        outside = (p.weights @ ((p.points < low) | (p.points > high))).max()
+        if outside <= 0.5:
+            return _finish(Estimate, recipe, None)
+        apart = (
+            f"{outside:.0%} of the first sample lies beyond the range of the second, where nothing "
+            "is known of Q. The true divergence may lie far above the estimate and its interval."
+        )
+        return _finish(Estimate, replace(recipe, caveats=(apart,)), None, apart)
     gammas = _bandwidth(p, bandwidth, d1), _bandwidth(q, bandwidth, d1)
-    value = paper.kernel_divergence(
-        p.points,
-        q.points,
-        *gammas,
-        kernel=kernel,
-        support=support,
-        weights_p=p.weights,
-        weights_q=q.weights,
-        exact=exact,
-    )
-    return Estimate(float(value), method, gammas, p.notices + q.notices)
+
+    def estimator(points_p: Floats, points_q: Floats, ranks_p: Ints, ranks_q: Ints) -> Floats:
+        weights_p, weights_q = rank_weights(ranks_p), rank_weights(ranks_q)
+        values = paper.kernel_divergence(
+            points_p, points_q, *gammas, weights_p=weights_p, weights_q=weights_q, **options
+        )
+        if np.isinf(values).any():
+            raise InputError(
+                "A unit of the first sample is out of the kernel's reach from the second, so the "
+                'estimate is infinite. Use kernel="gaussian", or a larger bandwidth.'
+            )
+        return values
+
+    return _finish(Estimate, Recipe(estimator, (p, q), 2, caveats=(_PAPER_BIAS,)), gammas)
 
 
-def _units(sample: pd.DataFrame, columns: Columns, method: str) -> Units:
-    if method != "paper":
-        raise unknown("method", method, ["paper"])
-    units = get_units(sample, columns)
-    for notice in units.notices:
-        warnings.warn(notice, DataWarning, stacklevel=3)
-    return units
-
-
-def _bandwidth(units: Units, bandwidth: float | None, d1: float | None) -> float:
-    if bandwidth is None:
-        constant = DEFAULT_D1 if d1 is None else d1
-        return float(paper_bandwidth(units.points, constant, weights=units.weights))
-    if d1 is not None:
+def _options(
+    method: str,
+    bandwidth: float | None,
+    d1: float | None,
+    kernel: str | None,
+    support: ArrayLike | None,
+    exact: bool,
+) -> dict[str, Any]:
+    """Check that the options suit the method, and return those of the kernel sums."""
+    if method not in ("auto", "paper"):
+        raise unknown("method", method, ["auto", "paper"])
+    given = {"bandwidth": bandwidth, "d1": d1, "kernel": kernel, "support": support}
+    for name, value in given.items():
+        if method == "auto" and value is not None:
+            raise InputError(
+                f'{name} belongs to the paper\'s estimator. Add method="paper" (--method paper), '
+                "or leave it out."
+            )
+    if bandwidth is not None and d1 is not None:
         raise InputError(
             "d1 is the constant of the bandwidth rule. Pass bandwidth or d1, not both."
         )
-    return bandwidth
+    return {"kernel": kernel or "gaussian", "support": support, "exact": exact}
+
+
+def _auto_recipe(estimator: Callable[..., Floats], *samples: Units) -> Recipe:
+    return Recipe(estimator, samples, auto.fewest_units(len(samples[0].names)))
+
+
+def _bandwidth(units: Units, bandwidth: float | None, d1: float | None) -> float:
+    if bandwidth is not None:
+        return float(as_bandwidth(bandwidth, ()))
+    constant = as_d1(DEFAULT_D1 if d1 is None else d1)
+    with naming(_subject(units)):
+        return float(paper_bandwidth(units.points, constant, weights=units.weights))
+
+
+def _subject(units: Units) -> str:
+    return f"Column{'s' * (len(units.names) > 1)} {', '.join(map(repr, units.names))}"
+
+
+def _finish(
+    kind: type[_E], recipe: Recipe, bandwidth: float | tuple[float, float] | None, *more: str
+) -> _E:
+    """Apply the recipe to the whole sample, and pass its notices on."""
+    samples = recipe.samples
+    with naming(_subject(samples[0])):
+        value = float(recipe.estimator(*(s.points for s in samples), *(s.ranks for s in samples)))
+    notes = (*(notice for units in samples for notice in units.notices), *more)
+    for note in notes:
+        warnings.warn(note, DataWarning, stacklevel=3)
+    return kind(value, "auto" if bandwidth is None else "paper", bandwidth, notes, recipe)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, as_points, as_weights, in_support
+from .arrays import Floats, as_points, as_weights, in_support, paired_points
 from .density import log_density
 from .errors import InputError
 from .kernels import Kernel, get_kernel
@@ -85,14 +85,11 @@ def kernel_mutual_information(
     >>> float(rs.kernel_mutual_information(x, y, 1.0).round(5))
     -0.00887
     """
-    x, y = as_points(x, "x"), as_points(y, "y")
-    if x.shape[:-1] != y.shape[:-1]:
-        raise InputError(f"x and y must hold the same units, but have shapes {x.shape}, {y.shape}.")
-    joint = np.concatenate([x, y], axis=-1)
+    joint, split = paired_points(x, y)
     k0 = get_kernel(kernel, joint.shape[-1])
     both, first, second = (
         log_density(part, bandwidth, kernel=k0, weights=weights, exact=exact)
-        for part in (joint, x, y)
+        for part in (joint, joint[..., :split], joint[..., split:])
     )
     return _average(both - first - second, joint, support, weights)
 

@@ -9,8 +9,9 @@ from scipy import special
 
 from . import limits
 from .arrays import Floats, Ints, Seed, as_floats, as_generator
+from .columns import find_column, numbers
 from .design import Design
-from .errors import InputError, unknown, whole_number
+from .errors import InputError, whole_number
 from .ranking import check_rho, draw_scores
 
 _Model = Callable[[Floats, np.random.Generator], Floats]
@@ -139,11 +140,7 @@ def find_ranker(columns: list[Hashable], design: Design, rank_by: Hashable | Non
         if len(columns) > 1 and design.stages:
             raise InputError(f"Say which column ranks the units, such as rank_by={columns[0]!r}.")
         return 0
-    if rank_by not in columns:
-        raise unknown("column", rank_by, columns)
-    if columns.count(rank_by) > 1:
-        raise InputError(f"Several columns are called {rank_by!r}. Rename all but one.")
-    return columns.index(rank_by)
+    return find_column(columns, rank_by)
 
 
 def _draw_rows(
@@ -157,20 +154,21 @@ def _draw_rows(
     """Draw row positions from a finite population."""
     if population.empty:
         raise InputError("The population is empty. It needs at least one row and one column.")
-    ranker = population.iloc[:, find_ranker(list(population.columns), design, rank_by)]
+    name = population.columns[find_ranker(list(population.columns), design, rank_by)]
     rho = check_rho(rho)
     if not design.stages:
         return rng.integers(len(population), size=(replications, design.size))
-    if not pd.api.types.is_numeric_dtype(ranker):
-        raise InputError(f"Column {ranker.name!r} is not numeric, so it cannot rank the units.")
-    if ranker.isna().any():
+    values = numbers(population, name)
+    lacking = np.isnan(values)
+    if lacking.any():
         raise InputError(
-            f"Column {ranker.name!r} has no value in {ranker.isna().sum()} of {len(ranker)} rows, "
-            "so those units cannot be ranked. Fill them in or drop them."
+            f"Column {name!r} has no value in {lacking.sum():,} of {len(values):,} rows (first in "
+            f"row {population.index[lacking][0]}), so those units cannot be ranked. Fill them in "
+            "or drop them."
         )
-    order = np.argsort(ranker.to_numpy(), kind="stable")
+    order = np.argsort(values, kind="stable")
     _, first, group, tied = np.unique(
-        ranker.to_numpy()[order], return_index=True, return_inverse=True, return_counts=True
+        values[order], return_index=True, return_inverse=True, return_counts=True
     )
     levels = special.ndtr(draw_scores(design, replications, rho, rng))
     drawn = group[np.minimum((levels * len(order)).astype(np.intp), len(order) - 1)]

@@ -1,5 +1,6 @@
 """The data sets and book sources that ship with the package."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +12,12 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 ROOT = _PACKAGE / "_bundle" if (_PACKAGE / "_bundle").is_dir() else _PACKAGE.parents[1]
 
 
+def read_version() -> str:
+    """Read the one version number, which CITATION.cff holds."""
+    citation = (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    return str(re.findall(r"^version: (\S+)", citation, re.MULTILINE)[0])
+
+
 def load_data(name: str) -> pd.DataFrame:
     """Load one of the book's data sets.
 
@@ -18,8 +25,9 @@ def load_data(name: str) -> pd.DataFrame:
     ----------
     name : str
         ``"body-fat"`` (252 men), ``"body-fat-sample"`` (the paper's Table 6), ``"longleaf"``
-        (584 diameters), ``"white-pines"`` (859 diameters and heights) or ``"paper-results"``
-        (the paper's printed numbers). Each has terms of its own: see the book's page on data.
+        (584 diameters), ``"white-pines"`` (859 diameters and heights), ``"paper-results"``
+        (the paper's printed numbers) or ``"paper-constants"`` (its bandwidth constants for
+        Table 2). Each has terms of its own: see the book's page on data.
 
     Returns
     -------

@@ -1,0 +1,97 @@
+"""Nearest-neighbour estimates on flat batches, averaged over several orders of neighbour.
+
+Small samples compare every pair of units at once. Large ones use a tree.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Floats, Ints
+
+_FEW = 200
+# Just inside a neighbour's distance, so that rounding never decides whether it is counted.
+_INSIDE = 1 - 1e-7
+
+
+def information(x: Floats, y: Floats, orders: Sequence[int]) -> Floats:
+    """Estimate mutual information as Kraskov, Stögbauer and Grassberger do (their first way)."""
+    n, ks = x.shape[1], np.array(orders)
+    if n <= _FEW:
+        tables = [_pairs(part, part, np.inf) for part in (x, y)]
+        radii = np.sort(np.maximum(*tables), axis=-1)[..., ks] * _INSIDE
+        counts = [
+            np.stack(
+                [(table <= radii[..., [j]]).sum(axis=-1, dtype=np.uint8) for j in range(len(ks))],
+                -1,
+            )
+            for table in tables
+        ]
+    else:
+        joint = np.concatenate([x, y], axis=-1)
+        radii = distances(joint, joint, ks + 1, np.inf) * _INSIDE
+        counts = [np.array(list(map(_count_within, part, radii))) for part in (x, y)]
+    digamma = special.digamma(np.arange(n + 1))
+    margins = sum(digamma[count].mean(axis=(1, 2)) for count in counts)
+    return np.asarray(digamma[ks].mean() + digamma[n] - margins)
+
+
+def divergence(p: Floats, q: Floats, orders: Sequence[int]) -> Floats:
+    """Estimate KL(P, Q) from the ratio of distances to neighbours in Q and in P."""
+    (_, n, d), ks = p.shape, np.array(orders)
+    ratios = distances(p, q, ks) / distances(p, p, ks + 1)
+    return np.asarray(d * np.log(ratios).mean(axis=(1, 2)) + np.log(q.shape[1] / (n - 1)))
+
+
+def entropy(points: Floats, orders: Sequence[int]) -> Floats:
+    """Estimate entropy as Kozachenko and Leonenko do. The book uses it as a peer."""
+    (_, n, d), ks = points.shape, np.array(orders)
+    ball = d / 2 * np.log(np.pi) - special.gammaln(d / 2 + 1)
+    radius = np.log(distances(points, points, ks + 1)).mean(axis=(1, 2))
+    return np.asarray(d * radius + ball + special.digamma(n) - special.digamma(ks).mean())
+
+
+def distances(targets: Floats, sources: Floats, orders: Ints, norm: float = 2) -> Floats:
+    """Return each target's distance to its nearest sources, counted from 1: (b, t, orders)."""
+    if max(targets.shape[1], sources.shape[1]) <= _FEW:
+        return np.sort(_pairs(targets, sources, norm), axis=-1)[..., orders - 1]
+    from scipy.spatial import KDTree  # slow to import, and only large samples need it
+
+    return np.array(
+        [
+            KDTree(source).query(target, orders, p=norm, workers=-1)[0]
+            for target, source in zip(targets, sources, strict=True)
+        ]
+    )
+
+
+def _pairs(targets: Floats, sources: Floats, norm: float) -> Floats:
+    gaps = (
+        np.abs(targets[:, :, None, j] - sources[:, None, :, j]) for j in range(targets.shape[2])
+    )
+    if norm == np.inf or targets.shape[2] == 1:
+        return reduce(np.maximum, gaps)
+    return np.asarray(np.sqrt(sum(gap**2 for gap in gaps)))
+
+
+def _count_within(points: Floats, radii: Floats) -> Ints:
+    """Count the units of one sample within each radius of each unit, itself included."""
+    if points.shape[1] == 1:
+        order = points[:, 0].argsort()  # searching in order is kinder to the cache
+        line, counts = points[order, 0], np.empty(radii.shape, dtype=np.intp)
+        for j, radius in enumerate(radii[order].T):
+            counts[order, j] = line.searchsorted(line + radius, "right") - line.searchsorted(
+                line - radius
+            )
+        return counts
+    from scipy.spatial import KDTree
+
+    tree = KDTree(points)
+    return np.column_stack(
+        [
+            tree.query_ball_point(points, r, p=np.inf, return_length=True, workers=-1)
+            for r in radii.T
+        ]
+    )

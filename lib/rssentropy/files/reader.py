@@ -1,0 +1,205 @@
+"""The one reader of users' files, shared by Python, the commands and the chapters."""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..columns import find_column, matches
+from ..errors import InputError, naming
+from ..samples import read_design
+from .cells import MISSING
+from .table import build_table
+from .text import read_text
+from .workbook import read_workbook
+
+# R's RSSampling labels ranks "m = 1" and cycles "r = 1".
+_RANK_LABEL = re.compile(r"(?:m\s*=|rank)[\s_.]*(\d{1,9})", re.IGNORECASE)
+_CYCLE_LABEL = re.compile(r"(?:r\s*=|cycle)[\s_.]*(\d{1,9})", re.IGNORECASE)
+
+
+def read_sample(
+    path: str | os.PathLike[str],
+    *,
+    rank: str | None = None,
+    cycle: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    header_row: int | None = None,
+    missing: str | Iterable[str] = (),
+) -> pd.DataFrame:
+    """Read a sample, or a population, from a CSV, TSV or xlsx file.
+
+    Everything is detected where the file settles it. Cells that are not numbers stay text, and
+    raise an error only if their column is used.
+
+    Parameters
+    ----------
+    path : str or path
+    rank, cycle : str, optional
+        The columns that hold ranks and cycles, if they have other names.
+    sheet : str, optional
+        A workbook's sheet. By default the first that has any cells.
+    decimal : {".", ","}, optional
+        The decimal mark, for numbers such as 1,234.
+    delimiter : str, optional
+        One character, or "tab".
+    encoding : str, optional
+        Such as "cp1251".
+    header_row : int, optional
+        The row, counted from 1, that names the columns.
+    missing : str or list of str, optional
+        More spellings of a missing value, such as "-999".
+
+    Returns
+    -------
+    DataFrame
+        With ``cycle`` and ``rank`` where the file has them. ``attrs["notes"]`` lists what was
+        assumed about the file.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import rssentropy as rs
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "field.csv")
+    ...     _ = path.write_text("Rank;dbh\\n1;12,5\\n2;30,1\\n")
+    ...     rs.read_sample(path)
+       rank   dbh
+    0     1  12.5
+    1     2  30.1
+    """
+    frame = read_rows(
+        path,
+        rank=rank,
+        cycle=cycle,
+        sheet=sheet,
+        decimal=decimal,
+        delimiter=delimiter,
+        encoding=encoding,
+        header_row=header_row,
+        missing=missing,
+    )
+    return frame.reset_index(drop=True)
+
+
+def read_rows(path: str | os.PathLike[str], **options: Any) -> pd.DataFrame:
+    """Do as `read_sample`, but keep the file's row numbers as the index, for messages to quote."""
+    file, notes = Path(path).expanduser(), list[str]()
+    with naming(file.name or str(path)):
+        frame = _table(_read_bytes(file), notes, **{"missing": (), **options})
+        frame = _name_design(
+            _unstack(frame, notes), options.get("rank"), options.get("cycle"), notes
+        )
+        read_design(frame)
+    frame.attrs["notes"] = tuple(notes)
+    return frame
+
+
+def _read_bytes(file: Path) -> bytes:
+    try:
+        too_large = file.stat().st_size > limits.FILE_BYTES
+        with file.open("rb") as stream:
+            # A pipe has no size, so the limit also bounds the reading.
+            data = (
+                b"" if too_large else stream.read(None if file.is_file() else limits.FILE_BYTES + 1)
+            )
+    except OSError as error:
+        raise InputError(f"Cannot open {str(file)!r}: {error.strerror}. Check the path.") from None
+    if too_large or len(data) > limits.FILE_BYTES:
+        raise InputError(
+            f"The file is over the limit of {limits.FILE_BYTES // 10**6} MB. Remove unused columns."
+        )
+    return data
+
+
+def _table(data: bytes, notes: list[str], **options: Any) -> pd.DataFrame:
+    decimal, sheet, extra = options.get("decimal"), options.get("sheet"), options["missing"] or ()
+    if decimal not in (None, ".", ","):
+        raise InputError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("This is an old or encrypted Excel file. Save it as plain xlsx or CSV.")
+    if data.startswith(b"PK\x03\x04"):
+        rows, delimiter = read_workbook(data, None if sheet is None else str(sheet), notes), "xlsx"
+    elif sheet is not None:
+        raise InputError("The file is not a workbook, so it has no sheets. Leave the sheet out.")
+    else:
+        rows, delimiter = read_text(data, options.get("encoding"), options.get("delimiter"), notes)
+    spellings = extra if isinstance(extra, Iterable) and not isinstance(extra, str) else [extra]
+    return build_table(
+        rows,
+        delimiter=delimiter,
+        header_row=options.get("header_row"),
+        decimal=decimal,
+        missing=MISSING | {str(spelling).strip().lower() for spelling in spellings},
+        notes=notes,
+    )
+
+
+def _labels(pattern: re.Pattern[str], cells: Iterable[object]) -> list[int]:
+    """Return the number in each label, or nothing unless every cell is such a label."""
+    found = []
+    for cell in cells:
+        if not (label := pattern.fullmatch(str(cell))):
+            return []
+        found.append(int(label[1]))
+    return found
+
+
+def _unstack(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Give a matrix one row for each unit, if its labels say which way round it lies."""
+    first, rest = frame.iloc[:, 0], frame.iloc[:, 1:]
+    down = list(range(1, len(frame) + 1))
+    if len(across := _labels(_RANK_LABEL, frame.columns)) > 1:
+        rest, names = frame, ["cycle", "rank"]
+    elif len(across := _labels(_RANK_LABEL, rest.columns)) > 1 and (
+        matches([first.name], "cycle") or first.name == "column 1" or _labels(_CYCLE_LABEL, first)
+    ):
+        down, names = _labels(_CYCLE_LABEL, first) or first.tolist(), ["cycle", "rank"]
+    elif (across := _labels(_CYCLE_LABEL, rest.columns)) and (
+        matches([first.name], "rank") or _labels(_RANK_LABEL, first)
+    ):
+        down, names = _labels(_RANK_LABEL, first) or first.tolist(), ["rank", "cycle"]
+    else:
+        return frame
+    notes.append(
+        f"Read a matrix with a {names[0]} in each row. Its measurements are the column 'value'."
+    )
+    long = {
+        names[0]: np.repeat(down, len(across)),
+        names[1]: np.tile(across, len(frame)),
+        "value": rest.to_numpy().ravel(),
+    }
+    return pd.DataFrame(long, index=frame.index.repeat(len(across)))[["cycle", "rank", "value"]]
+
+
+def _name_design(
+    frame: pd.DataFrame, rank: str | None, cycle: str | None, notes: list[str]
+) -> pd.DataFrame:
+    """Give the columns of ranks and cycles their standard names."""
+    names = list(frame.columns)
+    chosen = {
+        role: find_column(names, given or role)
+        for role, given in (("rank", rank), ("cycle", cycle))
+        if given or matches(names, role)
+    }
+    if len(set(chosen.values())) < len(chosen):
+        raise InputError("One column cannot hold both the ranks and the cycles. Name two.")
+    for role, place in chosen.items():
+        for other in matches(names, role):
+            names[other] = f"{role} (unused)"
+        names[place] = role
+    likely = [name for name in names if "rank" in name.lower()]
+    if likely and "rank" not in chosen:
+        notes.append(
+            f"No column is called 'rank'. If {likely[0]!r} holds the ranks, name it with --rank "
+            "(the option rank)."
+        )
+    return frame.set_axis(names, axis=1)

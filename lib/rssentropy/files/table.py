@@ -1,0 +1,149 @@
+"""From rows of cells to a table: finding the header, and typing the columns."""
+
+import itertools
+import re
+import statistics
+from collections.abc import Collection, Iterator
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..columns import tidy
+from ..errors import InputError
+from .cells import decimal_mark, is_number, parse_column, unprotect
+
+Row = tuple[int, list[str]]
+_TEXT = np.dtypes.StringDType()
+_SUMMARY = re.compile(r"(grand |sub)?totals?:?|(sum|mean|average):?", re.IGNORECASE)
+
+
+def build_table(
+    rows: Iterator[Row],
+    *,
+    delimiter: str,
+    header_row: int | None,
+    decimal: str | None,
+    missing: Collection[str],
+    notes: list[str],
+) -> pd.DataFrame:
+    """Build a frame whose index holds the file's own row numbers."""
+    filled = _filled(rows)
+    if header_row is not None:
+        filled = itertools.dropwhile(lambda row: row[0] < header_row, filled)
+    head = list(itertools.islice(filled, 100))
+    if not head:
+        below = "" if header_row is None else f" from row {header_row} on"
+        raise InputError(
+            f"The file is empty{below}. It needs a header row and a row for each unit."
+        )
+    place = 0 if header_row is not None else _find_header(head, missing)
+    if place:
+        notes.append(f"Took row {head[place][0]} as the header, and what is above it as a title.")
+    names, body = head[place][1], head[place + 1 :]
+    if not body:
+        raise InputError("The file has a header but no units. It needs a row for each unit.")
+    if delimiter in "\t; " and all(len(cells) == len(names) + 1 for _, cells in body):
+        names = ["", *names]  # R's write.table gives its row names no heading
+
+    index, texts = _columns(itertools.chain(body, filled), names, split_by_comma=delimiter == ",")
+    names += [""] * (len(texts) - len(names))
+    marks = [decimal or decimal_mark(text.tolist()) for text in texts]
+    seen = set(marks) - {None}
+    agreed = seen.pop() if len(seen) == 1 else None
+    columns: list[pd.Series[float]] = []
+    for j, (name, text, mark) in enumerate(zip(names, texts, marks, strict=True)):
+        if name or (text != "").any():
+            # A comma-separated file is never taken to group thousands with points.
+            borrowed = None if delimiter == "," and agreed == "," else agreed
+            column = parse_column(text.tolist(), mark or borrowed, delimiter != ";", missing)
+            if name or columns or not column.equals(pd.Series(np.arange(1, len(column) + 1))):
+                columns.append(column.rename(tidy(unprotect(name)) or f"column {j + 1}"))
+    if not columns:
+        raise InputError("No column has a name. Put a header row above the numbers.")
+    frame = pd.concat(columns, axis=1).set_axis(pd.Index(index), axis=0)
+    _refuse_summary(frame)
+    return frame
+
+
+def _filled(rows: Iterator[Row]) -> Iterator[Row]:
+    """Strip each cell, and pass over empty rows and trailing empty cells."""
+    for number, row in rows:
+        cells = [cell.strip() for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        if len(cells) > limits.COLUMNS:
+            raise InputError(
+                f"Row {number} has more than {limits.COLUMNS:,} columns. Put each unit in a row "
+                "and each variable in a column."
+            )
+        if cells:
+            yield number, cells
+
+
+def _find_header(head: list[Row], missing: Collection[str]) -> int:
+    """Find the fullest row of names that stands directly above values."""
+
+    def is_value(cell: str) -> bool:
+        return bool(cell) and (cell.lower() in missing or is_number(cell.lstrip("<>≤≥ ")))
+
+    values = [sum(map(is_value, cells)) for _, cells in head]
+    widths = [sum(map(bool, cells)) for _, cells in head]
+    usual = statistics.mode(values[len(values) // 2 :])
+    candidates = []
+    for i, (_, cells) in enumerate(head):
+        if widths[i] > 1 and {"rank", "cycle"} & {cell.lower() for cell in cells}:
+            return i
+        if values[i] and values[i] >= usual and (values[i] == widths[i] or widths[i] > 2):
+            break  # this is a unit, and no unit may be mistaken for a title
+        below = head[i + 1][1] if i + 1 < len(head) else []
+        over_values = [cell for cell, under in zip(cells, below, strict=False) if is_value(under)]
+        if any(cell and not is_value(cell) for cell in over_values):
+            candidates.append(i)
+    if candidates:
+        return max(candidates, key=lambda i: (widths[i], not values[i]))
+    if not values[0]:
+        return 0
+    raise InputError(
+        "No header row names the columns, and a bare matrix does not say whether its rows are "
+        "cycles or ranks. Give the columns names (cycle, rank, then the variables; or rank 1, "
+        "rank 2, ...), or say which row holds them (--header-row)."
+    )
+
+
+def _columns(
+    rows: Iterator[Row], names: list[str], *, split_by_comma: bool
+) -> tuple[list[int], list[np.ndarray]]:
+    """Collect the cells column by column, in arrays far smaller than Python's strings."""
+    index: list[int] = []
+    pieces: list[list[np.ndarray]] = [[] for _ in names]
+    while chunk := list(itertools.islice(rows, 20_000)):
+        for number, cells in chunk:
+            if split_by_comma and len(cells) > len(names) and is_number(cells[len(names)]):
+                raise InputError(
+                    f"Row {number} has {len(cells)} cells, but the header names {len(names)}. Name "
+                    "every column; if numbers have decimal commas, separate cells by semicolons."
+                )
+        columns = list(itertools.zip_longest(*(cells for _, cells in chunk), fillvalue=""))
+        while len(pieces) < len(columns):
+            pieces.append([np.zeros(len(index), dtype=_TEXT)])
+        index += [number for number, _ in chunk]
+        if len(index) > limits.ROWS or len(index) * len(pieces) > limits.CELLS:
+            raise InputError(
+                f"A table may have {limits.ROWS:,} rows and {limits.CELLS:,} cells. "
+                "Remove unused columns, or take a random part of the rows."
+            )
+        for piece, column in itertools.zip_longest(pieces, columns):
+            piece.append(np.array(column or [""] * len(chunk), dtype=_TEXT))
+    return index, [np.concatenate(pieces.pop(0)) for _ in range(len(pieces))]
+
+
+def _refuse_summary(frame: pd.DataFrame) -> None:
+    """Refuse a closing row of totals, which would pass for one more unit."""
+    for row, label in frame.iloc[-3:, 0].items():
+        if (
+            isinstance(label, str)
+            and _SUMMARY.fullmatch(label)
+            and (frame.iloc[:, 0] == label).sum() == 1
+        ):
+            raise InputError(f"Row {row} is labelled {label!r}, so it is not a unit. Remove it.")

@@ -1,0 +1,212 @@
+"""Permutation tests built on the paper's divergence and mutual information.
+
+Both work on normal scores, so units do not matter, and with a bandwidth that depends on the
+sample size alone, so it is the same for every permutation.
+"""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from . import limits
+from .arrays import Floats, Ints, Seed, as_generator, rank_weights, strata
+from .columns import Columns, as_names
+from .density import kernel_matrix
+from .errors import DataWarning, InputError, whole_number
+from .kernels import Gaussian
+from .paper import kernel_entropy, kernel_mutual_information
+from .samples import get_pair, get_units
+
+
+@dataclass(frozen=True)
+class PermutationResult:
+    """The result of a permutation test.
+
+    Attributes
+    ----------
+    statistic : float
+        In nats. It is smoothed for power, so it is not an estimate to report.
+    pvalue : float
+        At least 1 / (n_resamples + 1), since the sample counts as one permutation.
+    notes : tuple of str
+        Whatever was also raised as a `DataWarning`.
+
+    Examples
+    --------
+    >>> import rssentropy as rs
+    >>> rs.independence_test(rs.load_data("body-fat"), "fat", "chest", n_resamples=99, rng=1).pvalue
+    0.01
+    """
+
+    statistic: float
+    pvalue: float
+    notes: tuple[str, ...] = ()
+
+
+def independence_test(
+    sample: pd.DataFrame, x: Columns, y: Columns, *, n_resamples: int = 9999, rng: Seed = None
+) -> PermutationResult:
+    """Test whether two groups of columns are independent, from their mutual information.
+
+    The units' values of `y` are permuted freely. The test is exact if the ranking used only one
+    of the two groups, or anything independent of the other, whether or not it is balanced.
+
+    Parameters
+    ----------
+    sample : DataFrame
+    x, y : str or list of str
+    n_resamples : int, default 9999
+    rng : int or numpy.random.Generator, optional
+
+    Returns
+    -------
+    PermutationResult
+
+    Examples
+    --------
+    >>> import rssentropy as rs
+    >>> sample = rs.draw(rs.load_data("body-fat"), rs.Design(3, 10), rank_by="abdomen", rng=1)
+    >>> rs.independence_test(sample, "abdomen", "fat", rng=1).pvalue < 0.01
+    True
+    """
+    first = as_names(x)
+    units = get_units(sample, first + as_names(y))
+    groups = units.points[:, : len(first)], units.points[:, len(first) :]
+    return _report(*independence(*groups, None, n_resamples, as_generator(rng)), units.notices)
+
+
+def homogeneity_test(
+    sample_p: pd.DataFrame,
+    sample_q: pd.DataFrame,
+    columns: Columns,
+    *,
+    n_resamples: int = 9999,
+    rng: Seed = None,
+) -> PermutationResult:
+    """Test whether two samples come from one population, from KL(P, Q) + KL(Q, P).
+
+    Units are exchanged between the samples within each rank. The test is exact if both were
+    ranked in the same way: set size, stages and quality. If their set sizes differ, ranks are
+    ignored, with a warning.
+
+    Parameters
+    ----------
+    sample_p, sample_q : DataFrame
+    columns : str or list of str
+    n_resamples : int, default 9999
+    rng : int or numpy.random.Generator, optional
+
+    Returns
+    -------
+    PermutationResult
+
+    Examples
+    --------
+    >>> import rssentropy as rs
+    >>> from scipy import stats
+    >>> p = rs.draw(stats.norm(0), rs.Design(3, 10), rng=1)
+    >>> q = rs.draw(stats.norm(2), rs.Design(3, 10), rng=2)
+    >>> rs.homogeneity_test(p, q, "x", n_resamples=999, rng=3).pvalue
+    0.001
+    """
+    p, q = get_pair(sample_p, sample_q, columns)
+    notes, matched = p.notices + q.notices, len(p.counts) == len(q.counts)
+    if not matched:
+        notes += (
+            f"The set sizes differ ({len(p.counts)} and {len(q.counts)}), so units were exchanged "
+            "across ranks. The test is not exact; with balanced samples it is usually cautious.",
+        )
+    found = homogeneity(
+        p.points, q.points, p.ranks, q.ranks, matched, n_resamples, as_generator(rng)
+    )
+    return _report(*found, notes)
+
+
+def independence(
+    x: Floats, y: Floats, within: Ints | None, n_resamples: int, rng: np.random.Generator
+) -> tuple[float, float]:
+    """Run the independence test on arrays (n, p), permuting freely or `within` some ranks."""
+    first, second = _scores(x), _scores(y)
+    gamma = _bandwidth(len(x), x.shape[1] + y.shape[1])
+
+    def statistic(orders: Ints) -> Floats:
+        # A permutation changes neither marginal entropy, so the joint one orders them all.
+        fixed = np.broadcast_to(first, (len(orders), *first.shape))
+        return -kernel_entropy(np.concatenate([fixed, second[orders]], axis=-1), gamma)
+
+    pvalue = _permute(statistic, strata(within, len(x)), n_resamples, rng)[1]
+    return float(kernel_mutual_information(first, second, gamma)), pvalue
+
+
+def homogeneity(
+    p: Floats,
+    q: Floats,
+    ranks_p: Ints,
+    ranks_q: Ints,
+    within_ranks: bool,
+    n_resamples: int,
+    rng: np.random.Generator,
+) -> tuple[float, float]:
+    """Run the homogeneity test on arrays (n, p). Return the statistic and the p-value."""
+    pooled = _scores(np.concatenate([p, q]))
+    gamma = _bandwidth(min(len(p), len(q)), p.shape[1])
+    kernels = kernel_matrix(pooled, pooled, gamma, Gaussian())
+    weights = np.zeros((2, len(pooled)))
+    weights[0, : len(p)], weights[1, len(p) :] = rank_weights(ranks_p), rank_weights(ranks_q)
+
+    def statistic(orders: Ints) -> Floats:
+        shares = weights[:, orders]
+        logs = np.log(np.maximum(shares @ kernels, 1e-300))
+        return np.asarray(((shares[0] - shares[1]) * (logs[0] - logs[1])).sum(axis=-1))
+
+    ranks = np.concatenate([ranks_p, ranks_q]) if within_ranks else None
+    return _permute(statistic, strata(ranks, len(pooled)), n_resamples, rng)
+
+
+def _bandwidth(n: int, p: int) -> float:
+    return float(0.75 * n ** (-1 / (4 + p)) if p > 1 else n**-0.2)
+
+
+def _scores(points: Floats) -> Floats:
+    """Replace each variable by the normal quantiles of its mid-ranks."""
+    n = len(points)
+    if n > limits.TEST_UNITS:
+        raise InputError(
+            f"A permutation test takes at most {limits.TEST_UNITS:,} units, not {n:,}. "
+            "Test a random part of the sample, or use the confidence interval."
+        )
+    ranks = [
+        (ordered.searchsorted(values) + ordered.searchsorted(values, "right")) / 2
+        for values, ordered in zip(points.T, np.sort(points.T), strict=True)
+    ]
+    return np.asarray(special.ndtri(np.column_stack(ranks) / n))
+
+
+def _permute(
+    statistic: Callable[[Ints], Floats],
+    groups: list[Ints],
+    n_resamples: int,
+    rng: np.random.Generator,
+) -> tuple[float, float]:
+    """Return the observed statistic, and how often shuffling within groups reaches it."""
+    n_resamples = whole_number("n_resamples", n_resamples, 1, limits.RESAMPLES)
+    n = sum(map(len, groups))
+    observed = float(statistic(np.arange(n)[None])[0])
+    reached, width = 1, max(1, 2**18 // n)
+    for start in range(0, n_resamples, width):
+        orders = np.empty((min(width, n_resamples - start), n), dtype=np.intp)
+        for units in groups:
+            orders[:, units] = rng.permuted(np.tile(units, (len(orders), 1)), axis=1)
+        # Permutations that tie with the sample must count, whichever way they were rounded.
+        reached += int((statistic(orders) >= observed - 1e-11).sum())
+    return observed, reached / (n_resamples + 1)
+
+
+def _report(statistic: float, pvalue: float, notes: tuple[str, ...]) -> PermutationResult:
+    for note in notes:
+        warnings.warn(note, DataWarning, stacklevel=3)
+    return PermutationResult(statistic, pvalue, notes)
