@@ -14,3 +14,5 @@ RESAMPLES = 1_000_000
 FILE_BYTES = 500_000_000
 COLUMNS = 1_000
 CELLS = 50_000_000
+#: Units in each simulated sample of a chapter.
+CHAPTER_UNITS = 2_000

@@ -138,7 +138,7 @@ def independence(
         fixed = np.broadcast_to(first, (len(orders), *first.shape))
         return -kernel_entropy(np.concatenate([fixed, second[orders]], axis=-1), gamma)
 
-    pvalue = _permute(statistic, strata(within, len(x)), n_resamples, rng)[1]
+    pvalue = permute(statistic, strata(within, len(x)), n_resamples, rng)[1]
     return float(kernel_mutual_information(first, second, gamma)), pvalue
 
 
@@ -164,7 +164,7 @@ def homogeneity(
         return np.asarray(((shares[0] - shares[1]) * (logs[0] - logs[1])).sum(axis=-1))
 
     ranks = np.concatenate([ranks_p, ranks_q]) if within_ranks else None
-    return _permute(statistic, strata(ranks, len(pooled)), n_resamples, rng)
+    return permute(statistic, strata(ranks, len(pooled)), n_resamples, rng)
 
 
 def _bandwidth(n: int, p: int) -> float:
@@ -186,7 +186,7 @@ def _scores(points: Floats) -> Floats:
     return np.asarray(special.ndtri(np.column_stack(ranks) / n))
 
 
-def _permute(
+def permute(
     statistic: Callable[[Ints], Floats],
     groups: list[Ints],
     n_resamples: int,

@@ -65,7 +65,7 @@ def copula_information(x: Floats, y: Floats) -> Floats:
     split = x.shape[-1]
     n, joint = x.shape[1], _covariance(normal_scores(np.concatenate([x, y], axis=2)))
     first, second = joint[:, :split, :split], joint[:, split:, split:]
-    return np.asarray(_log_det(first, n) + _log_det(second, n) - _log_det(joint, n)) / 2
+    return np.asarray((_log_det(first, n) + _log_det(second, n) - _log_det(joint, n)) / 2)
 
 
 def normal_divergence(p: Floats, q: Floats) -> Floats:

@@ -1,0 +1,66 @@
+# `rssentropy build` copies this file to a staging folder, beside the chapters that papermill executed.
+title: Entropy from ranked set samples
+author: The rssentropy developers
+copyright: "2026"
+exclude_patterns: [".*", _build]
+only_build_toc_files: true
+
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath, substitution]
+
+bibtex_bibfiles: [references.bib]
+
+html:
+  home_page_in_navbar: true
+  extra_footer: "<p>Version {version}. An independent replication: the paper's authors had no part in it.</p>"
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: book.tex
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
+  recursive_update: true
+  config:
+    html_title: Entropy from ranked set samples
+    html_copy_source: false
+    html_show_copyright: false
+    html_theme_options:
+      navbar_persistent: []  # without this, the sidebar toggle and phone navigation are dead
+      use_download_button: false
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    math_numfig: true
+    numfig_secnum_depth: 1
+    smartquotes_action: q  # or --option would be set with a dash
+    autodoc_typehints: none
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    # The docstrings name types from other projects, whose pages cannot be looked up offline.
+    nitpick_ignore_regex: [["py:(class|obj|exc)", ".*"]]
+    default_role: literal
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    latex_domain_indices: false
+    latex_toplevel_sectioning: chapter
+    latex_table_style: [booktabs]
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: openany,oneside
+      printindex: ""
+      fncychap: ""
+      figure_align: H
+      sphinxsetup: verbatimforcewraps=true
+      fvset: \fvset{fontsize=\footnotesize}
+      preamble: |
+        \setlength{\headheight}{14pt}
+        \setlength{\emergencystretch}{3em}
+        \setcounter{tocdepth}{0}
+        \AtBeginEnvironment{tabulary}{\small}
+        \AtBeginEnvironment{tabular}{\small}
+        \AtBeginEnvironment{longtable}{\small}

@@ -1,0 +1,124 @@
+"""The commands and their options. The book's command reference is generated from these."""
+
+import argparse
+import functools
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .. import __version__
+from ..errors import InputError
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today could stop working when an option is added.
+        layout = functools.partial(argparse.HelpFormatter, width=78)
+        super().__init__(allow_abbrev=False, formatter_class=layout, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """Read the command line."""
+    parser, commands = _parsers()
+    options, rest = parser.parse_known_args(arguments)
+    # argparse gives up on a list of words once an option has interrupted it.
+    words = {"run": "parameters", "entropy": "columns", "kl": "columns"}.get(options.command)
+    if rest and (words is None or any(word.startswith("-") for word in rest)):
+        commands[options.command].error(f"unrecognized arguments: {' '.join(rest)}")
+    if words:
+        setattr(options, words, getattr(options, words) + rest)
+    return options
+
+
+def reference() -> str:
+    """Write every command's help as Markdown."""
+    return "\n\n".join(
+        f"## `{name}`\n\n```text\n{command.format_help()}```"
+        for name, command in _parsers()[1].items()
+    )
+
+
+def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
+    parser = _Parser(prog="rssentropy", description="Entropy from ranked set samples.")
+    parser.add_argument("--version", action="version", version=f"rssentropy {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> _Parser:
+        return commands.add_parser(name, help=summary, description=f"{summary}.")
+
+    entropy = command("entropy", "Estimate the entropy of one or more columns")
+    entropy.add_argument("file", metavar="FILE", help="a CSV, TSV or xlsx file")
+    entropy.add_argument("columns", metavar="COLUMN", nargs="+", help="the measured variables")
+
+    mi = command("mi", "Estimate the mutual information between two groups of columns")
+    mi.add_argument("file", metavar="FILE", help="a CSV, TSV or xlsx file")
+    for flag, which in (("--x", "first"), ("--y", "second")):
+        group: dict[str, Any] = {"metavar": "COLUMN", "nargs": "+", "action": "extend"}
+        mi.add_argument(flag, required=True, help=f"the {which} group", **group)
+
+    kl = command("kl", "Estimate the Kullback-Leibler divergence KL(P, Q)")
+    kl.add_argument("file_p", metavar="FILE_P", help="the sample from P")
+    kl.add_argument("file_q", metavar="FILE_Q", help="the sample from Q")
+    kl.add_argument("columns", metavar="COLUMN", nargs="+", help="the measured variables")
+
+    for estimating, test in ((entropy, ""), (mi, "independence"), (kl, "homogeneity")):
+        _add_estimation(estimating, test)
+
+    draw = command("draw", "Draw a ranked set sample from a file of units, with replacement")
+    add = draw.add_argument
+    add("file", metavar="FILE", help="the population, one row for each unit")
+    add("--rank-by", metavar="COLUMN", required=True, help="the column that ranks the units")
+    add("--set-size", metavar="K", type=int, required=True, help="units ranked at a time")
+    add("--cycles", metavar="M", type=int, required=True, help="units measured of each rank")
+    add("--stages", metavar="R", type=int, default=1, help="0 is SRS, 1 RSS (default), 2 DRSS")
+    add("--seed", metavar="S", type=int, help="by default a fresh one, which is printed")
+    add("--out", metavar="FILE", type=Path, help="write here, not to standard output")
+    for reading in (entropy, mi, kl, draw):
+        _add_reading(reading, design=reading is not draw)
+
+    chapters = command("chapters", "List the chapters, or one chapter's parameters")
+    chapters.add_argument("chapter", metavar="CHAPTER", nargs="?", help="a name from the list")
+
+    run = command("run", "Execute one chapter with new parameters")
+    add = run.add_argument
+    add("chapter", metavar="CHAPTER", help="a name from 'rssentropy chapters'")
+    add("parameters", metavar="NAME=VALUE", nargs="*", default=[], help="a list is written a,b,c")
+    add("--params", metavar="FILE", type=Path, help="a YAML file, which NAME=VALUE overrides")
+    add("--out", metavar="DIR", type=Path, help="by default runs/CHAPTER-1, -2, and so on")
+
+    build = command("build", "Execute the chapters that changed, and build the site")
+    add = build.add_argument
+    add("--out", metavar="DIR", type=Path, default=Path("_build"), help="by default _build")
+    add("--quick", action="store_true", help="use few replications, and mark pages as drafts")
+    add("--pdf", action="store_true", help="also write book.pdf (needs TeX)")
+    add("--jobs", metavar="N", type=int, help="chapters at a time; by default one for each core")
+    for simulating in (run, build):
+        simulating.add_argument("--scheduler", metavar="ADDRESS", help="simulate on a Dask cluster")
+    return parser, dict(commands.choices)
+
+
+def _add_estimation(command: _Parser, test: str) -> None:
+    add = command.add_argument
+    add("--method", choices=["auto", "paper"], default="auto", help="by default auto")
+    add("--bandwidth", type=float, metavar="G", help="for the paper's method; by default its rule")
+    add("--level", type=float, metavar="L", default=0.95, help="of the interval; by default 0.95")
+    if test:
+        add("--test", action="store_true", help=f"also test for {test}, by permutation")
+    add("--seed", type=int, metavar="S", default=0, help="for the resampling; by default 0")
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def _add_reading(command: _Parser, *, design: bool) -> None:
+    add = command.add_argument_group("reading the file (rarely needed)").add_argument
+    if design:
+        add("--rank", metavar="COLUMN", help="the column of ranks, if not 'rank'")
+        add("--cycle", metavar="COLUMN", help="the column of cycles, if not 'cycle'")
+    add("--sheet", metavar="NAME", help="a workbook's sheet")
+    add("--decimal", metavar="MARK", help="'.' or ','")
+    add("--delimiter", metavar="CHAR", help="one character, or 'tab'")
+    add("--encoding", metavar="NAME", help="such as cp1251")
+    add("--header-row", metavar="N", type=int, help="the row that names the columns")
+    add("--missing", metavar="TEXT", action="append", help="another spelling of a missing value")

@@ -1,0 +1,159 @@
+"""Building the whole book."""
+
+import os
+import shutil
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any
+
+import joblib
+from filelock import FileLock, Timeout
+
+from ..errors import InputError
+from ..files.writer import write_whole
+from . import cache, pages, reference, site
+from .execute import execute, reported
+from .parameters import check
+from .provenance import provenance, repository
+from .sources import chapter_names, page_names, page_text, read_yaml
+
+Tell = Callable[[str], None]
+
+
+def build(
+    out: Path,
+    *,
+    quick: bool,
+    pdf: bool,
+    jobs: int | None,
+    environment: Mapping[str, str],
+    commands: str,
+    tell: Tell,
+) -> None:
+    """Execute the chapters that need it, and write `out`/html, and `out`/book.pdf on request."""
+    address, out = repository(), out.expanduser().absolute()
+    if pdf:
+        site.require_tex()
+    if any((out / "html").glob("*")) and not (out / "html" / "results" / "ledger.csv").exists():
+        raise InputError(f"{out / 'html'} holds something other than the book. Use another --out.")
+    work = out / ".work"
+    executed = work / ("draft" if quick else "full")
+    executed.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = FileLock(work / "lock").acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"Another build is using {out}. Wait, or use another --out.") from None
+    with lock:
+        site.recover(out / "html")
+        values = {name: check(name, {}) for name in chapter_names()}
+        changes = {name: _draft(values[name]) if quick else {} for name in values}
+        notebooks = _execute_all(changes, executed, jobs, environment, tell)
+        record = provenance({name: values[name] | changes[name] for name in values}, draft=quick)
+
+        def stage(folder: Path, *, for_pdf: bool, has_pdf: bool) -> Path:
+            parts = reference.generated(
+                notebooks["ledger"], record, commands, address, has_pdf=has_pdf
+            )
+            _stage(folder, notebooks, parts, address, draft=quick, pdf=for_pdf)
+            return folder
+
+        # A PDF of other text or other numbers must not pass for this edition.
+        text = [page_text(name) for name in page_names()]
+        edition = cache.digest(
+            [text, [[c.get("outputs") for c in n.cells] for n in notebooks.values()]]
+        )
+        stamp = work / "pdf-edition"
+        if pdf:
+            tell("Typesetting the PDF")
+            typeset = site.make_pdf(stage(work / "pdf", for_pdf=True, has_pdf=False))
+            site.swap(typeset, out / "book.pdf")
+            write_whole(stamp, edition)
+        has_pdf = (out / "book.pdf").exists() and stamp.exists() and stamp.read_text() == edition
+
+        tell("Building the site")
+        built = site.make_html(
+            stage(work / "site", for_pdf=False, has_pdf=has_pdf), notebooks, record
+        )
+        (built / "notebooks").mkdir()
+        for name, notebook in notebooks.items():
+            download = pages.download(notebook, address, record["commit"])
+            write_whole(built / "notebooks" / f"{name}.ipynb", download)
+        ledger = next(reported(notebooks["ledger"], "ledger"))
+        write_whole(built / "results" / "ledger.csv", ledger.csv)
+        if has_pdf:
+            shutil.copyfile(out / "book.pdf", built / "book.pdf")
+        site.swap(built, out / "html")
+
+
+def _draft(values: Mapping[str, Any]) -> dict[str, int]:
+    return {"replications": max(values["replications"] // 50, 20)}
+
+
+def _execute_all(
+    changes: Mapping[str, Mapping[str, Any]],
+    folder: Path,
+    jobs: int | None,
+    environment: Mapping[str, str],
+    tell: Tell,
+) -> dict[str, Any]:
+    """Bring every chapter up to date. The ledger goes last, since it reads the others."""
+    notebooks: dict[str, Any] = {}
+
+    def update(names: list[str], inputs: object) -> None:
+        keys = {name: cache.fingerprint(name, changes[name], inputs) for name in names}
+        kept = {name: cache.load(folder, name, keys[name]) for name in names}
+        notebooks.update({name: notebook for name, notebook in kept.items() if notebook})
+        stale = [name for name in names if name not in notebooks]
+        if len(stale) < len(names):
+            tell(f"Unchanged: {', '.join(name for name in names if name not in stale)}")
+        if not stale:
+            return
+        together = min(jobs or joblib.cpu_count(), len(stale))
+        share = str(max(1, joblib.cpu_count() // together))
+        variables = {
+            "RSSENTROPY_WORKERS": os.environ.get("RSSENTROPY_WORKERS", share),
+            "OMP_NUM_THREADS": share,
+            "RSSENTROPY_EXECUTED": str(folder),
+            **environment,
+        }
+
+        def run(name: str) -> None:
+            tell(f"Executing {name}")
+            start = time.monotonic()
+            cache.store(folder, name, keys[name], execute(name, changes[name], variables))
+            notebooks[name] = cache.load(folder, name, keys[name])
+            tell(f"[{len(notebooks)}/{len(changes)}] {name}: {time.monotonic() - start:.0f} s")
+
+        pool = ThreadPoolExecutor(together)
+        try:
+            for future in as_completed([pool.submit(run, name) for name in stale]):
+                future.result()
+        except Exception:
+            pool.shutdown(cancel_futures=True)  # chapters under way finish, and are kept
+            raise
+
+    update([name for name in changes if name != "ledger"], None)
+    update(["ledger"], {name: list(reported(n, "verdicts")) for name, n in notebooks.items()})
+    return {name: notebooks[name] for name in changes}
+
+
+def _stage(
+    folder: Path,
+    notebooks: Mapping[str, Any],
+    parts: Mapping[str, str],
+    address: str,
+    *,
+    draft: bool,
+    pdf: bool,
+) -> None:
+    site.prepare(folder, read_yaml("_toc.yml"))
+    banner = pages.DRAFT if draft else ""
+    for name in page_names():
+        if name in notebooks:
+            top = [pages.buttons(name, address), banner]
+            pages.write_page(notebooks[name], name, folder, top, pdf=pdf)
+        else:
+            text = pages.below_title(reference.fill(page_text(name), parts), banner)
+            (folder / f"{name}.md").write_text(text, encoding="utf-8")

@@ -1,0 +1,118 @@
+"""From an executed notebook to the page that Jupyter Book sees.
+
+A chapter's computed prose, tables and figures become ordinary MyST, so that they are numbered and
+typeset in the same way on the site and in the PDF.
+"""
+
+import base64
+import copy
+import re
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+DRAFT = (
+    ":::{admonition} Draft\n:class: warning\n"
+    "This build used few replications. Do not quote its numbers or its verdicts.\n:::"
+)
+_LINE_WIDTH = 84  # characters of table text across a page of the PDF
+
+
+def below_title(text: str, *blocks: str) -> str:
+    """Insert blocks after a page's heading."""
+    inserted = "".join(f"\n\n{block}" for block in blocks if block)
+    return re.sub(r"^# .+", lambda title: title[0] + inserted, text, count=1, flags=re.MULTILINE)
+
+
+def html(markup: str) -> str:
+    """Wrap markup that the site shows and the PDF does not."""
+    return f"```{{raw}} html\n{markup}\n```"
+
+
+def buttons(chapter: str, repository: str) -> str:
+    """Link to the notebook, and to the places that can run it if the repository is known."""
+    links = [f'<a href="notebooks/{chapter}.ipynb" download>Notebook</a>']
+    if repository:
+        slug = repository.removeprefix("https://github.com/")
+        places = {
+            "Source": f"{repository}/blob/HEAD/book/{chapter}.md",
+            "Binder": f"https://mybinder.org/v2/gh/{slug}/HEAD?labpath=book%2F{chapter}.ipynb",
+            "Colab": "https://colab.research.google.com/github/"
+            f"{slug}/blob/gh-pages/notebooks/{chapter}.ipynb",
+        }
+        links += [f'<a href="{address}">{name}</a>' for name, address in places.items()]
+    return html(f'<p class="launch">{" ".join(links)}</p>')
+
+
+def download(notebook: Any, repository: str, revision: str | None) -> str:
+    """Format the notebook that readers take away. It installs the package where that is absent."""
+    notebook = copy.deepcopy(notebook)
+    if repository:
+        address = f"git+{repository}" + (f"@{revision}" if revision else "")
+        install = (
+            "import importlib.util\n\n"
+            'if importlib.util.find_spec("rssentropy") is None:\n'
+            f"    %pip install --quiet {address}"
+        )
+        notebook.cells.insert(1, new_code_cell(install, id="install"))
+    return str(nbformat.writes(notebook))
+
+
+def write_page(notebook: Any, chapter: str, stage: Path, top: list[str], *, pdf: bool) -> None:
+    """Write a chapter's page and its pictures into the staging folder."""
+    page = copy.deepcopy(notebook)
+    cells, answers = [], []
+    for cell in page.cells:
+        cells.append(cell)
+        if cell.cell_type != "code":
+            continue
+        outputs, cell.outputs = cell.outputs, []
+        for output in outputs:
+            record = output.get("metadata", {}).get("rssentropy")
+            if record is None:
+                cell.outputs.append(output)
+            elif record.kind == "answer":
+                answers.append(f":::{{admonition}} In short\n:class: tip\n{record.text}\n:::")
+            elif record.kind != "caption":
+                cells.append(new_markdown_cell(_block(record, output, chapter, stage, pdf)))
+        if pdf and "hide-input" in cell.metadata.get("tags", ()):
+            cell.metadata.tags = ["remove-input"]
+    cells[0].source = "\n\n".join([below_title(cells[0].source, *top), *answers])
+    page.cells = cells
+    page.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    nbformat.write(page, stage / f"{chapter}.ipynb")
+
+
+def _block(record: Any, output: Any, chapter: str, stage: Path, pdf: bool) -> str:
+    if record.kind == "figure":
+        name = f"{chapter}-{record.name}"
+        (stage / f"{name}.png").write_bytes(base64.b64decode(output.data["image/png"]))
+        options = f":name: figure-{name}\n:alt: {record.alt}\n:width: 100%"
+        return f":::{{figure}} {name}.png\n{options}\n\n{record.caption}\n:::"
+    if record.kind == "table":
+        options = f":name: table-{chapter}-{record.name}"
+        if pdf and sum(record.widest) + 3 * len(record.widest) > _LINE_WIDTH:
+            options += "\n:widths: " + " ".join(str(width + 3) for width in record.narrowest)
+        link = f'<p class="csv"><a href="results/{chapter}/{record.name}.csv" download>CSV</a></p>'
+        return f":::{{table}} {record.caption}\n{options}\n\n{record.body}\n:::\n\n{html(link)}"
+    if record.kind == "notice":
+        return f":::{{admonition}} Notice\n:class: warning\n{record.text}\n:::"
+    return str(record.text)
+
+
+def unlink(notebook: Any) -> Any:
+    """Turn links to other pages into plain words, for a chapter that is published alone."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"(?<!\\)\[([^\[\]]+)\]\((?:[\w-]+\.md|#)[\w#-]*\)", r"\1", text)
+
+    notebook = copy.deepcopy(notebook)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = plain(cell.source)
+        for output in cell.get("outputs", ()):
+            record = output.get("metadata", {}).get("rssentropy", {})
+            record.update({k: plain(record[k]) for k in ("text", "caption", "body") if k in record})
+    return notebook

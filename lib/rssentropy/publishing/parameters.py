@@ -1,0 +1,178 @@
+"""A chapter's parameters: what it declares, and checking what a reader gives.
+
+Each line of the `parameters` cell reads ``name: type = default  # meaning``. The meaning may end
+in a bracket that narrows the values: ``(0 to 1)``, ``(one value)``, both, or ``(a | b | c)``.
+"""
+
+import ast
+import csv
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .. import limits
+from ..errors import InputError, naming, unknown
+from .sources import read_chapter
+
+_SHARED_RANGES = {
+    "seed": (0, 2**63 - 1),
+    "replications": (20, limits.REPLICATIONS),
+    "set_sizes": (2, limits.SET_SIZE),
+    "sample_sizes": (12, limits.CHAPTER_UNITS),
+    "stages": (0, limits.STAGES),
+    "rhos": (-1, 1),
+}
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One line of a parameters cell."""
+
+    name: str
+    type: str
+    default: Any
+    meaning: str
+
+    def convert(self, given: object) -> Any:
+        """Turn text from a command line or a file, or a Python value, into a checked value."""
+        if not self.type.startswith("list["):
+            return self._one(given, self.type)
+        values = [self._one(item, self.type[5:-1]) for item in self._items(given)]
+        if self.default and not values:
+            raise InputError(f"{self.name} needs at least one value, such as {self.default[0]}.")
+        if "(one value" in self.meaning and len(values) > 1:
+            raise InputError(f"This chapter takes one value of {self.name}. Run it once for each.")
+        if len(set(values)) < len(values):
+            raise InputError(f"{self.name} lists a value twice. Give each once.")
+        return values
+
+    def _items(self, given: object) -> list[Any]:
+        if not isinstance(given, str):
+            many = isinstance(given, Iterable) and not isinstance(given, Mapping)
+            return list(given) if many else [given]  # type: ignore[call-overload]
+        try:
+            if given.startswith("[") and given.endswith("]"):
+                return list(yaml.load(given, yaml.BaseLoader))
+            return next(csv.reader([given], skipinitialspace=True))
+        except (yaml.YAMLError, csv.Error):
+            raise InputError(f"{self.name} must be a list such as a,b, not {given!r}.") from None
+
+    def _one(self, given: object, kind: str) -> Any:
+        word = str(given).strip()
+        if kind == "bool":
+            if word.lower() not in _TRUTH:
+                raise InputError(f"{self.name} must be true or false, not {given!r}.")
+            return _TRUTH[word.lower()]
+        if kind == "str":
+            if not isinstance(given, str | int | float | Path):
+                raise InputError(f"{self.name} must be text, not {given!r}. Put it in quotes.")
+            choices = re.search(r"\(([^()]+ \| [^()]+)\)$", self.meaning)
+            if choices and word not in choices[1].split(" | "):
+                raise unknown(self.name, word, choices[1].split(" | "))
+            return word if choices else str(given)
+        low, high = _SHARED_RANGES.get(self.name, (-math.inf, math.inf))
+        if own := re.search(r"(-?[\d.]+) to (-?[\d.]+)\)$", self.meaning):
+            low, high = ast.literal_eval(own[1]), ast.literal_eval(own[2])
+        try:
+            number = Decimal(word)  # exact, for large seeds
+            if math.isfinite(number) and low <= (number if kind == "int" else float(word)) <= high:
+                if kind == "float":
+                    return float(number)
+                if number == int(number):
+                    return int(number)
+        except (InvalidOperation, ValueError):
+            pass
+        what = "a whole number" if kind == "int" else "a number"
+        bounds = f" from {low:,} to {high:,}" if math.isfinite(high) else ""
+        raise InputError(f"{self.name} must be {what}{bounds}, not {given!r}.")
+
+
+def declared(chapter: str) -> dict[str, Parameter]:
+    """Read a chapter's parameters cell."""
+    cells = read_chapter(chapter).cells
+    source = next(c.source for c in cells if "parameters" in c.metadata.get("tags", ()))
+    found = {}
+    for node in ast.parse(source).body:
+        if not (isinstance(node, ast.AnnAssign) and node.value):
+            raise InputError(f"Line {node.lineno} of the parameters of {chapter} needs a type.")
+        name, kind = ast.unparse(node.target), ast.unparse(node.annotation)
+        meaning = source.splitlines()[node.lineno - 1].partition("  # ")[2]
+        found[name] = Parameter(name, kind, ast.literal_eval(node.value), meaning)
+    return found
+
+
+def check(chapter: str, given: Mapping[str, object]) -> dict[str, Any]:
+    """Return all of a chapter's parameters, with the given ones converted and checked."""
+    parameters = declared(chapter)
+    values = {name: parameter.default for name, parameter in parameters.items()}
+    for name, value in given.items():
+        if name not in parameters:
+            raise unknown("parameter", name, parameters)
+        values[name] = parameters[name].convert(value)
+    for n in values.get("sample_sizes", ()):
+        for k in values.get("set_sizes", ()):
+            if n % k or n < 2 * k:
+                raise InputError(
+                    f"The set size {k} does not divide the sample size {n} into two or more whole "
+                    f"cycles. Change set_sizes or sample_sizes: {max(-(-n // k), 2) * k} would do."
+                )
+    if not any(values.get("stages", [1])):
+        raise InputError("stages needs a ranked design: 1 for RSS, 2 for DRSS, and so on.")
+    if values.get("file"):
+        file = Path(values["file"]).expanduser().absolute()
+        if not file.is_file():
+            raise InputError(f"There is no file {str(file)!r}. Check the path.")
+        values["file"] = str(file)
+    return values
+
+
+def read_assignments(words: Iterable[str]) -> dict[str, object]:
+    """Read NAME=VALUE words and YAML files. A word overrides a file."""
+    from_files: dict[str, object] = {}
+    from_words: dict[str, object] = {}
+    for word in words:
+        name, equals, value = word.partition("=")
+        if equals:
+            if name in from_words:
+                raise InputError(f"{name} is given twice. For a list, write {name}=a,b.")
+            from_words[name] = value
+        elif word.lower().endswith((".yml", ".yaml")):
+            from_files |= read_file(Path(word))
+        else:
+            raise InputError(f"Write NAME=VALUE without spaces, or a .yml file, not {word!r}.")
+    return from_files | from_words
+
+
+def read_file(path: Path) -> dict[str, object]:
+    """Read a YAML parameter file. Its scalars stay text until the chapter gives their types."""
+    with naming(path.name):
+        try:
+            with path.expanduser().open("rb") as stream:
+                document = yaml.compose(stream, yaml.BaseLoader)
+        except OSError as error:
+            raise InputError(f"Cannot open it: {error.strerror}. Check the path.") from None
+        except (yaml.YAMLError, RecursionError) as error:
+            problem = " ".join(str(error).split())
+            raise InputError(f"This is not YAML in UTF-8 ({problem}).") from None
+        if not isinstance(document, yaml.MappingNode):
+            raise InputError("Write one parameter on each line, as in 'seed: 1'.")
+        values: dict[str, object] = {}
+        for key, node in document.value:
+            items = node.value if isinstance(node, yaml.SequenceNode) else [node]
+            if not all(isinstance(part, yaml.ScalarNode) for part in (key, *items)):
+                raise InputError(f"Line {key.start_mark.line + 1} must give a value or a list.")
+            if key.value in values:
+                raise InputError(f"{key.value} is given twice. Remove one.")
+            many = isinstance(node, yaml.SequenceNode)
+            values[key.value] = [item.value for item in items] if many else node.value
+    if isinstance(file := values.get("file"), str) and file:
+        beside = path.expanduser().parent / Path(file).expanduser()
+        values["file"] = str(beside) if beside.exists() or not Path(file).exists() else file
+    return values

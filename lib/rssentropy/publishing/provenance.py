@@ -1,0 +1,65 @@
+"""The record of how a build or a run was made."""
+
+import hashlib
+import json
+import os
+import platform
+import re
+import shutil
+import subprocess
+from collections.abc import Mapping
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from ..errors import InputError
+from ..files.bundled import ROOT
+from .cache import NUMERICAL
+from .sources import data_files
+
+
+def provenance(parameters: Mapping[str, Mapping[str, Any]], *, draft: bool) -> dict[str, Any]:
+    """Describe this version, its surroundings, and the parameters of each chapter executed."""
+    packages = (*NUMERICAL, "joblib", "papermill", "jupytext", "jupyter-book")
+    given = [Path(values["file"]) for values in parameters.values() if values.get("file")]
+    commit, modified = _commit()
+    return {
+        "format": 1,
+        "version": __version__,
+        "commit": commit,
+        "modified": modified,
+        "draft": draft,
+        "python": platform.python_version(),
+        "packages": {name: metadata.version(name) for name in packages},
+        "data": {path.name: _checksum(path) for path in data_files()},
+        "inputs": {path.name: _checksum(path) for path in given},
+        "parameters": parameters,
+    }
+
+
+def repository() -> str:
+    """Return the repository's address, or nothing if it is not set."""
+    address = os.environ.get("RSSENTROPY_REPOSITORY", "").rstrip("/").removesuffix(".git")
+    if address and not re.fullmatch(r"https://github\.com/[\w.-]+/[\w.-]+", address):
+        raise InputError(
+            f"RSSENTROPY_REPOSITORY must look like https://github.com/OWNER/NAME, not {address!r}."
+        )
+    return address
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _commit() -> tuple[str | None, bool]:
+    """Find the commit of a checkout or of an install from git, and whether files differ from it."""
+    if (ROOT / ".git").exists() and shutil.which("git"):
+        head, status = (
+            subprocess.run(["git", *words], cwd=ROOT, capture_output=True, check=False)
+            for words in (["rev-parse", "HEAD"], ["status", "--porcelain", "-uno"])
+        )
+        return None if head.returncode else head.stdout.decode().strip(), bool(status.stdout)
+    origin = metadata.distribution("rssentropy").read_text("direct_url.json") or "{}"
+    return json.loads(origin).get("vcs_info", {}).get("commit_id"), False

@@ -1,0 +1,71 @@
+"""The generated parts of the plain pages, which stand in them as ``{{ name }}``."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from .. import __version__, limits
+from ..files.bundled import ROOT
+from .execute import reported
+from .pages import html
+from .parameters import declared
+from .sources import chapter_names, read_yaml, title
+
+
+def fill(text: str, parts: Mapping[str, str]) -> str:
+    """Replace each placeholder. One that is unknown is left for Jupyter Book to refuse."""
+    return re.sub(r"\{\{ ([\w.]+) \}\}", lambda found: parts.get(found[1], found[0]), text)
+
+
+def generated(
+    ledger: Any, provenance: Mapping[str, Any], commands: str, repository: str, *, has_pdf: bool
+) -> dict[str, str]:
+    """Write every generated part."""
+    data = (ROOT / "data" / "README.md").read_text(encoding="utf-8")
+    pdf_link = '<p class="launch"><a href="book.pdf">The book as a PDF</a></p>'
+    numbers = {name: value for name, value in vars(limits).items() if name.isupper()}
+    return {
+        "totals": next(reported(ledger, "answer")).text,
+        "commands": commands,
+        "parameters": "\n\n".join(map(_parameters, chapter_names())),
+        "data": data.partition("\n")[2],
+        "bibtex": _bibtex(repository),
+        "provenance": _provenance(provenance),
+        "pdf": html(pdf_link) if has_pdf else "",
+        **{f"limits.{name}": f"{value:,}" for name, value in numbers.items()},
+    }
+
+
+def _parameters(chapter: str) -> str:
+    lines = [f"- `{p.name}={p.default!r}`: {p.meaning}" for p in declared(chapter).values()]
+    return f"**`{chapter}`**: [{title(chapter)}]({chapter}.md)\n\n" + "\n".join(lines)
+
+
+def _bibtex(repository: str) -> str:
+    citation = read_yaml("CITATION.cff")
+    fields = {
+        "author": "{" + citation["authors"][0]["name"] + "}",
+        "title": citation["title"],
+        "note": f"Version {__version__}. An independent replication",
+        "url": repository,
+    }
+    lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items() if value)
+    bibliography = (ROOT / "book" / "references.bib").read_text(encoding="utf-8")
+    paper = re.findall(r"@\w+\{amini,.*?\n\}", bibliography, re.DOTALL)[0]
+    return f"```bibtex\n@misc{{rssentropy,\n{lines}}}\n\n{paper}\n```"
+
+
+def _provenance(record: Mapping[str, Any]) -> str:
+    commit = f"`{record['commit'][:12]}`" if record["commit"] else "not recorded"
+    seeds = sorted({values["seed"] for values in record["parameters"].values()})
+    packages = ", ".join(f"{name} {version}" for name, version in record["packages"].items())
+    return "\n".join(
+        [
+            f"- Version: {record['version']}",
+            f"- Commit: {commit}" + ", with changes not yet committed" * record["modified"],
+            f"- Seed: {', '.join(map(str, seeds))}",
+            f"- Python {record['python']}, with {packages}",
+            "",
+            html('<p class="launch"><a href="provenance.json">provenance.json</a></p>'),
+        ]
+    )

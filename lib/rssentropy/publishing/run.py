@@ -1,0 +1,72 @@
+"""Re-executing one chapter into a folder of its own."""
+
+import itertools
+import json
+import shutil
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import nbformat
+import yaml
+
+from ..errors import InputError
+from . import pages, site
+from .execute import execute, reported
+from .parameters import check
+from .provenance import provenance
+
+
+def run(
+    chapter: str, given: Mapping[str, object], out: Path | None, environment: Mapping[str, str]
+) -> Path:
+    """Write the executed notebook, its page, its tables and its parameters. Return the folder."""
+    values = check(chapter, given)
+    if out is None:
+        numbered = (Path("runs", f"{chapter}-{number}") for number in itertools.count(1))
+        out = next(folder for folder in numbered if not folder.exists())
+    out = out.expanduser()
+    entries = ["provenance.json", "parameters.yml", f"{chapter}.ipynb", "tables", "html"]
+    _refuse_to_overwrite(out, entries, chapter)
+    notebook = execute(chapter, {name: values[name] for name in given}, environment, progress=True)
+
+    with tempfile.TemporaryDirectory() as scratch:
+        stage, result = Path(scratch, "stage"), Path(scratch, "result")
+        site.prepare(stage, {"format": "jb-book", "root": chapter})
+        page = pages.unlink(notebook)
+        if any("{cite" in cell.source for cell in page.cells):
+            page.cells.append(
+                nbformat.v4.new_markdown_cell("## References\n```{bibliography}\n```")
+            )
+        pages.write_page(page, chapter, stage, [], pdf=False)
+        record = provenance({chapter: values}, draft=False)
+        shutil.move(site.make_html(stage, {chapter: notebook}, record), result / "html")
+        shutil.copyfile(result / "html" / "provenance.json", result / "provenance.json")
+        site.write_tables(notebook, result / "tables")
+        for ledger in reported(notebook, "ledger"):
+            for folder in (result / "tables", result / "html" / "results"):
+                (folder / "ledger.csv").write_text(ledger.csv, encoding="utf-8", newline="")
+        nbformat.write(notebook, result / f"{chapter}.ipynb")
+        listed = yaml.safe_dump(values, allow_unicode=True, sort_keys=False)
+        (result / "parameters.yml").write_text(listed, encoding="utf-8")
+
+        # Renaming is only safe within one file system, so the result arrives beside `out` first.
+        out.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".arriving-", dir=out) as near:
+            arrived = Path(shutil.move(result, near))
+            for entry in entries:
+                site.swap(arrived / entry, out / entry)
+    return out
+
+
+def _refuse_to_overwrite(out: Path, entries: list[str], chapter: str) -> None:
+    """Allow an earlier run of the same chapter to be replaced, and nothing else."""
+    if any(path.is_file() for path in (out, *out.parents)):
+        raise InputError(f"{out} cannot be a folder, since a file has its name. Use another --out.")
+    try:
+        if list(json.loads((out / "provenance.json").read_bytes())["parameters"]) == [chapter]:
+            return
+    except (OSError, ValueError, KeyError, TypeError):
+        pass
+    if taken := [entry for entry in entries if (out / entry).exists()]:
+        raise InputError(f"{out / taken[0]} is not from a run of {chapter}. Use another --out.")

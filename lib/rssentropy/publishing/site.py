@@ -1,0 +1,120 @@
+"""Running Jupyter Book on a staging folder, and moving its output into place."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .. import __version__
+from ..errors import InputError
+from ..files.bundled import ROOT
+from . import BuildError
+from .execute import reported
+from .sources import read_yaml
+
+_TEX = (
+    "latexmk texlive-latex-recommended texlive-latex-extra texlive-fonts-recommended tex-gyre "
+    "texlive-xetex fonts-freefont-otf xindy"
+)
+
+
+def prepare(stage: Path, toc: Mapping[str, Any]) -> None:
+    """Make a fresh staging folder, with the settings and everything but the pages."""
+    shutil.rmtree(stage, ignore_errors=True)
+    shutil.copytree(ROOT / "book" / "_static", stage / "_static", copy_function=shutil.copyfile)
+    shutil.copyfile(ROOT / "book" / "references.bib", stage / "references.bib")
+    config = read_yaml("_config.yml")
+    config["sphinx"]["config"] |= {"version": __version__, "release": __version__}
+    config["html"]["extra_footer"] = config["html"]["extra_footer"].format(version=__version__)
+    for name, settings in (("_config.yml", config), ("_toc.yml", toc)):
+        (stage / name).write_text(yaml.safe_dump(settings), encoding="utf-8")
+
+
+def make_html(stage: Path, notebooks: Mapping[str, Any], provenance: Mapping[str, Any]) -> Path:
+    """Build the site, add every table as CSV and the provenance, and return its folder."""
+    _jupyter_book(stage, "html")
+    site = stage / "_build" / "html"
+    for chapter, notebook in notebooks.items():
+        write_tables(notebook, site / "results" / chapter)
+    record = json.dumps(provenance, indent=2, ensure_ascii=False)
+    (site / "provenance.json").write_text(record + "\n", encoding="utf-8")
+    (site / ".nojekyll").touch()  # or GitHub Pages hides _static
+    return site
+
+
+def write_tables(notebook: Any, folder: Path) -> None:
+    """Write each table of an executed chapter as CSV."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for table in reported(notebook, "table"):
+        (folder / f"{table.name}.csv").write_text(table.csv, encoding="utf-8", newline="")
+
+
+def require_tex() -> None:
+    """Say what to install if TeX is missing."""
+    if missing := [tool for tool in ("xelatex", "latexmk", "xindy") if not shutil.which(tool)]:
+        raise InputError(
+            f"The PDF needs TeX, and {missing[0]} was not found. Install TeX Live or MacTeX; on "
+            f"Debian or Ubuntu: sudo apt-get install {_TEX}"
+        )
+
+
+def make_pdf(stage: Path) -> Path:
+    """Typeset the book, and return the PDF."""
+    _jupyter_book(stage, "latex")
+    folder = stage / "_build" / "latex"
+    command = ["latexmk", "-pdf", "-dvi-", "-ps-", "-interaction=nonstopmode", "book.tex"]
+    done = _run(command, folder)
+    if done.returncode:
+        errors = "\n".join(re.findall(r"^!.*(?:\n.*){0,3}", done.stdout, re.MULTILINE)[:3])
+        raise BuildError(f"TeX failed; see {folder / 'book.log'}. It needs: {_TEX}\n{errors}")
+    return folder / "book.pdf"
+
+
+def _jupyter_book(stage: Path, builder: str) -> None:
+    # --all, because an incremental build exits 0 with old warnings still there.
+    options = ["--builder", builder, "--all", "-W", "-n", "--keep-going", "-q"]
+    main = "from jupyter_book.cli.main import main; main()"
+    done = _run([sys.executable, "-P", "-X", "utf8", "-c", main, "build", ".", *options], stage)
+    if done.returncode:
+        lines = done.stdout.splitlines()
+        problems = [line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)]
+        raise BuildError("Jupyter Book failed:\n" + "\n".join((problems or lines)[-30:]))
+
+
+def _run(command: list[str], folder: Path) -> "subprocess.CompletedProcess[str]":
+    return subprocess.run(
+        command,
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        check=False,
+    )
+
+
+def swap(new: Path, target: Path) -> None:
+    """Replace a file or folder by renaming, so that it is never seen half written."""
+    old = _set_aside(target)
+    if target.is_dir():
+        shutil.rmtree(old, ignore_errors=True)
+        target.rename(old)
+    new.replace(target)
+    shutil.rmtree(old, ignore_errors=True)
+
+
+def recover(target: Path) -> None:
+    """Put a folder back if `swap` was killed between its two renames."""
+    if _set_aside(target).is_dir() and not target.exists():
+        _set_aside(target).rename(target)
+
+
+def _set_aside(target: Path) -> Path:
+    return target.with_name(f".{target.name}.replaced")

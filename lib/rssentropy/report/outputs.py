@@ -1,0 +1,136 @@
+"""A chapter's outputs. Each reads well in a notebook, and carries what its page will need."""
+
+import base64
+import io
+import math
+import re
+import warnings
+from collections.abc import Mapping, MutableMapping
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+
+from ..errors import DataWarning
+from ..files.writer import to_csv
+from ..publishing.parameters import check, declared
+from .style import use_style
+from .wording import text
+
+
+def begin(chapter: str, namespace: MutableMapping[str, Any]) -> None:
+    """Check a chapter's parameters where they stand, set the style, and show data notices.
+
+    The check also converts, since papermill passes lists and booleans as text.
+    """
+    namespace.update(check(chapter, {name: namespace[name] for name in declared(chapter)}))
+    use_style()
+    seen, other = set(), warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+        if not issubclass(category, DataWarning):
+            other(message, category, *rest, **more)
+        elif str(message) not in seen:
+            seen.add(str(message))
+            emit(f"> **Notice.** {text(message)}", kind="notice", text=text(message))
+
+    warnings.simplefilter("always", DataWarning)
+    warnings.showwarning = show
+
+
+def emit(markdown: str, **record: Any) -> None:
+    """Display Markdown, with a record for the page in the output's metadata."""
+    display({"text/markdown": markdown}, metadata={"rssentropy": record}, raw=True)
+
+
+def say(*sentences: str) -> None:
+    """Show a paragraph of computed prose."""
+    emit(_prose(*sentences), kind="prose", text=_prose(*sentences))
+
+
+def answer(*sentences: str) -> None:
+    """Give the chapter's answer. It is computed last, and the page shows it first."""
+    emit(f"**In short.** {_prose(*sentences)}", kind="answer", text=_prose(*sentences))
+
+
+def figure(fig: Any, name: str, caption: str, *, alt: str) -> None:
+    """Show a figure. The caption states its point, and the alt text what is drawn."""
+    picture = io.BytesIO()
+    with warnings.catch_warnings():
+        # A reader's column name may be in a script that the font lacks. The caption has it whole.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        fig.savefig(picture, format="png", metadata={"Software": None})
+    record = {"kind": "figure", "name": name, "caption": _prose(caption), "alt": _prose(alt)}
+    display(
+        {"image/png": base64.b64encode(picture.getvalue()).decode(), "text/plain": record["alt"]},
+        metadata={"rssentropy": record, "image/png": {"width": 660}},
+        raw=True,
+    )
+    emit(record["caption"], kind="caption")
+
+
+def table(
+    frame: pd.DataFrame,
+    name: str,
+    caption: str,
+    *,
+    digits: int | str | Mapping[str, int | str] = 3,
+    markup: bool = False,
+) -> None:
+    """Show a table, and keep it for download as CSV.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        Its index is not shown. A column ``"x ±"`` is shown inside column ``"x"``, as its error.
+    name, caption : str
+    digits : int, format or dict of them by column, default 3
+        How floats are shown. Columns ``ρ`` and ``γ`` are settings, and show as they are.
+    markup : bool, default False
+        Let headings and cells hold Markdown. Never do so with a reader's text.
+    """
+    shown: dict[str, list[str]] = {}
+    for heading, column in frame.items():
+        key = str(heading).removesuffix(" ±")
+        spec = digits.get(key, 3) if isinstance(digits, Mapping) else digits
+        cells = [_cell(value, "g" if key in ("ρ", "γ") else spec) for value in column]
+        if key in shown:
+            cells = [
+                f"{a} ± {b}" if b != "–" else a for a, b in zip(shown[key], cells, strict=True)
+            ]
+        shown[key] = cells
+    escape = str if markup else text
+    rule = ["---:" if frame[key].dtype.kind in "iuf" else ":---" for key in shown]
+    rows = [map(escape, shown), rule, *(map(escape, r) for r in zip(*shown.values(), strict=True))]
+    body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    words = [
+        [re.sub(r"\]\(.*?\)|\\[a-z]+|[$_{}]", "", c) for c in (k, *v)] for k, v in shown.items()
+    ]
+    emit(
+        f"{_prose(caption)}\n\n{body}",
+        kind="table",
+        name=name,
+        caption=_prose(caption),
+        body=body,
+        csv=to_csv(frame),
+        widest=[max(map(len, column)) for column in words],
+        narrowest=[
+            max(min(max(map(len, cells)), 40), *map(len, heading.split() or [""]))
+            for heading, *cells in words
+        ],
+    )
+
+
+def _cell(value: object, digits: int | str) -> str:
+    if not isinstance(value, float):
+        return "–" if value is None or value is pd.NA else str(value)
+    if math.isnan(value):
+        return "–"
+    spec = f"z,.{digits}f" if isinstance(digits, int) else digits
+    return format(value, spec).replace("inf", "∞").replace("-", "−")
+
+
+def _prose(*sentences: str) -> str:
+    """Join sentences, with true minus signs outside mathematics and code."""
+    joined = " ".join(" ".join(sentences).split())
+    return re.sub(r"\\.|\$.*?\$|`.*?`|(?<=[ (])(-)(?=\d)", lambda m: "−" if m[1] else m[0], joined)
