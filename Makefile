@@ -42,10 +42,10 @@ test: $(READY) ## run the tests
 	$(PY) pytest
 
 test-chapters: $(READY) ## execute every chapter on parameters that the paper never used
-	$(PY) pytest -m chapters tests
+	$(PY) pytest -m chapters tests/test_chapters.py
 
 test-site: $(READY) ## look at every page of _build/html/ in headless Chromium
-	test -f _build/html/index.html || $(PY) rssentropy build --quick
+	test -f "$${RSSENTROPY_SITE:-_build/html}/index.html" || $(PY) rssentropy build --quick
 	$(PY) pytest -m site tests/site
 
 lint: $(READY) ## ruff on all code, chapter cells too; strict mypy on the library

@@ -1,0 +1,48 @@
+name: Book
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  workflow_dispatch:
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    strategy:
+      matrix:
+        python: ["3.11", "3.13"]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - run: bash .ci/run
+
+  publish:
+    if: github.ref == 'refs/heads/main'
+    needs: check
+    runs-on: ubuntu-latest
+    concurrency: pages
+    permissions:
+      contents: write
+    env:
+      RSSENTROPY_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Install TeX
+        run: >-
+          sudo apt-get update && sudo apt-get install -y latexmk texlive-latex-recommended
+          texlive-latex-extra texlive-fonts-recommended tex-gyre texlive-xetex fonts-freefont-otf xindy
+      - run: make pdf
+      # A branch, because Colab opens notebooks only from a repository.
+      - name: Push the site to the branch gh-pages
+        run: |
+          export GIT_INDEX_FILE="$RUNNER_TEMP/index"
+          git --work-tree=_build/html add --all --force
+          commit=$(git -c user.name=github-actions -c user.email= \
+            commit-tree "$(git write-tree)" -m "Publish $GITHUB_SHA")
+          git push --force origin "$commit:refs/heads/gh-pages"

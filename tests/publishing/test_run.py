@@ -1,0 +1,57 @@
+import json
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import pytest
+import rssentropy as rs
+from bs4 import BeautifulSoup
+from rssentropy.publishing import pages
+from rssentropy.publishing.execute import reported
+from rssentropy.publishing.sources import read_chapter
+
+
+def test_a_readers_names_stay_text_and_a_run_can_be_repeated(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = ["<b>x</b>", "$a_1$", "=1+1", "[a](b.md) | `c` {{ d }} --e"]
+    sample = rs.draw(rs.load_data("body-fat"), rs.Design(3, 12), rank_by="abdomen", rng=1)
+    sample.loc[0, "fat"] = None
+    sample.set_axis(["cycle", "rank", *names], axis=1).to_csv("my field.csv", index=False)
+    command(
+        "run", "your-data", "file=my field.csv", f"columns={','.join(names)}", "replications=99"
+    )
+
+    out = tmp_path / "runs" / "your-data-1"
+    page = BeautifulSoup((out / "html/your-data.html").read_bytes(), "html.parser").article
+    assert [row.td.text for row in page.table.tbody("tr")] == names
+    assert not page("b")
+    assert "Dropped 1 of 36 units with a missing value in '<b>x</b>'" in page.text
+    table = pd.read_csv(out / "tables/entropy.csv", index_col="columns")
+    assert table.loc["'=1+1", "estimate"] == pytest.approx(rs.entropy(sample, "weight").value)
+
+    before = (out / "tables/information.csv").read_bytes()
+    (out / "mine.txt").write_text("kept")
+    command("run", "your-data", "--out", out, "--params", out / "parameters.yml")
+    assert (out / "tables/information.csv").read_bytes() == before
+    assert (out / "mine.txt").read_text() == "kept"
+
+
+def test_a_bad_file_gets_one_line_and_leaves_nothing(refusal, fixtures, tmp_path):
+    words = f"file={fixtures / 'long.csv'}", "columns=fatt", "--out", tmp_path / "out"
+    assert "Did you mean 'fat'" in refusal("run", "your-data", *words)
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_run_never_replaces_what_it_did_not_write(refusal, tmp_path):
+    (tmp_path / "html").mkdir()
+    assert "not from a run" in refusal("run", "sampling", "--out", tmp_path)
+
+
+def test_plain_papermill_runs_a_download(tmp_path):
+    (tmp_path / "in.ipynb").write_text(pages.download(read_chapter("sampling"), "", None), "utf-8")
+    words = ["in.ipynb", "out.ipynb", "-p", "rhos", "0.3,0.6", "-p", "replications", "50"]
+    subprocess.run([sys.executable, "-m", "papermill", *words], cwd=tmp_path, check=True)
+    tables = json.dumps(list(reported(nbformat.read(tmp_path / "out.ipynb", 4), "table")))
+    assert "= 0.6" in tables
+    assert "= 0.9" not in tables

@@ -1,0 +1,118 @@
+"""The built site, in headless Chromium with outside hosts blocked. `make test-site` runs these."""
+
+import functools
+import http.server
+import json
+import os
+import re
+import shutil
+import threading
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pandas as pd
+import pytest
+import rssentropy as rs
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect, sync_playwright
+from rssentropy.files.bundled import ROOT
+from rssentropy.publishing.sources import page_names
+
+pytestmark = pytest.mark.site
+SITE = Path(os.environ.get("RSSENTROPY_SITE", ROOT / "_build" / "html"))
+PHONE = {"width": 375, "height": 740}
+RAW = r"Traceback|\w+Warning:|np\.float|dtype[:=]|<[\w. ]+ at 0x|<Figure|\bnan\b|\{\{|\$[\\\w]|:::"
+
+
+@functools.cache
+def soup(path):
+    return BeautifulSoup(path.read_bytes(), "html.parser")
+
+
+@pytest.fixture(scope="module")
+def address():
+    class Quiet(http.server.SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    handler = functools.partial(Quiet, directory=SITE)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    if not (path := next(filter(None, map(shutil.which, names)), None)):
+        pytest.fail("Install Chromium, or name its program in CHROMIUM.")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def page(browser, address):
+    page, problems = browser.new_page(viewport=PHONE), []
+
+    def block(route):
+        problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    page.route(lambda url: not url.startswith(address), block)
+    page.on("response", lambda answer: answer.status >= 400 and problems.append(answer.url))
+    yield page
+    page.close()
+    assert [problem for problem in problems if "favicon" not in problem] == []
+
+
+@pytest.mark.parametrize("name", page_names())
+def test_a_page_renders_on_a_phone(page, address, name):
+    page.goto(f"{address}/{name}.html")
+    formulas = page.locator("article .math").count()
+    expect(page.locator("article .math > mjx-container")).to_have_count(formulas, timeout=20_000)
+    assert page.locator("mjx-merror, mjx-mtext[style*=red], article .stderr").count() == 0
+    images = "images => images.every(image => image.naturalWidth > 0 && image.alt.includes(' '))"
+    assert page.eval_on_selector_all("article img", images)
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    page.eval_on_selector_all("pre, code, .math", "nodes => nodes.forEach(node => node.remove())")
+    assert re.findall(RAW, page.inner_text("article")) == []
+    assert not soup(SITE / f"{name}.html").select(".cell_output")
+
+
+@pytest.mark.parametrize("name", page_names())
+def test_no_internal_link_is_broken(name):
+    for link in soup(SITE / f"{name}.html").select("a[href]"):
+        url = urlsplit(link["href"])
+        if not url.scheme:
+            target = SITE / unquote(url.path or f"{name}.html")
+            assert target.is_file(), link
+            assert not url.fragment or soup(target).find(id=unquote(url.fragment)), link
+
+
+def test_search(page, address):
+    page.goto(f"{address}/search.html?q=longleaf")
+    expect(page.locator("#search-results a[href^='trees.html']").first).to_be_visible()
+
+
+def test_phone_navigation(page, address):
+    page.goto(f"{address}/index.html")
+    page.locator(".primary-toggle:visible").click()
+    page.locator("a[href='errata.html'].reference:visible", has_text="Errata").first.click()
+    expect(page.locator("article h1").first).to_contain_text("Errata")
+
+
+def test_the_ledger_and_the_provenance():
+    ledger = pd.read_csv(SITE / "results/ledger.csv")
+    assert ",".join(ledger) == "id,source,quantity,paper,ours,mc_error,verdict,note"
+    assert ledger["id"].nunique() == len(ledger) == 239
+    assert ledger["ours"].isna().equals(ledger["verdict"] == "no data")
+    record = json.loads((SITE / "provenance.json").read_bytes())
+    assert f"Version {record['version']}" in soup(SITE / "cite.html").article.text
+    assert record["version"] == rs.__version__
+    for name in page_names():
+        assert ("Draft" in soup(SITE / f"{name}.html").article.text) == record["draft"]
+    if not record["draft"]:
+        readme = (ROOT / "README.md").read_text(encoding="utf-8")
+        for verdict, count in ledger["verdict"].value_counts().items():
+            assert f"| {verdict} | {count} |" in readme

@@ -1,0 +1,103 @@
+import numpy as np
+import pandas as pd
+import pytest
+import rssentropy as rs
+from hypothesis import given
+from hypothesis import strategies as st
+from rssentropy import auto
+from rssentropy.auto import neighbours
+from scipy import stats
+from sklearn.feature_selection import mutual_info_regression
+
+
+def normal(p, rho=0.6):
+    return stats.multivariate_normal(cov=rho + (1 - rho) * np.eye(p))
+
+
+@pytest.mark.parametrize("law", [stats.uniform(), stats.expon(), stats.t(3), normal(2), normal(4)])
+def test_entropy_converges(law):
+    x = law.rvs(20_000, random_state=1).reshape(20_000, -1)
+    assert auto.entropy(x) == pytest.approx(law.entropy(), abs=0.05)
+
+
+def test_spacings_are_unbiased_for_a_uniform_law(rng):
+    values = auto.entropy(rng.random((20_000, 12, 1)))
+    assert abs(values.mean()) < 4 * stats.sem(values)
+
+
+def test_information_sees_what_no_curve_fits(rng):
+    # Uniform on the black squares of a 4 × 4 chessboard.
+    x = rng.uniform(0, 4, 10_000)
+    y = rng.random(10_000) + (x // 1 % 2) + 2 * rng.integers(2, size=10_000)
+    assert auto.mutual_information(x[:, None], y[:, None]) == pytest.approx(np.log(2), abs=0.04)
+
+
+def test_divergence_converges(rng):
+    p, q = rng.exponential(1, (20_000, 1)), rng.exponential(2, (15_000, 1))
+    assert auto.divergence(p, q) == pytest.approx(np.log(2) - 0.5, abs=0.03)
+
+
+@given(st.integers(0, 99), st.integers(-30, 30), st.booleans(), st.booleans())
+def test_units_and_row_order_do_exactly_what_they_should(seed, power, rounded, unbalanced):
+    p, q = (rs.draw(normal(3), rs.Design(3, 12), rank_by="x1", rng=seed + j) for j in (0, 100))
+    p, q = (s.round(1 if rounded else 12).iloc[unbalanced:] for s in (p, q))
+    factor, names = 3.0**power, ["x1", "x2", "x3"]
+    p2, q2 = (s.assign(x2=s["x2"] * factor).iloc[::-1] for s in (p, q))
+    shift = rs.entropy(p2, names).value - rs.entropy(p, names).value
+    assert shift == pytest.approx(np.log(factor), abs=1e-7)
+    shared = [rs.mutual_information(s, "x1", names[1:]).value for s in (p, p2)]
+    assert shared[0] == pytest.approx(shared[1], abs=1e-7)
+    apart = [rs.kl_divergence(*pair, names).value for pair in ((p, q), (p2, q2))]
+    assert apart[0] == pytest.approx(apart[1], abs=1e-7)
+
+
+def test_rounded_data_are_estimated_as_if_unrounded():
+    sample = rs.draw(normal(2), rs.Design(3, 1000), rank_by="x1", rng=1)
+    rounded = sample.assign(**(sample[["x1", "x2"]] * 2).round() / 2)
+    assert rs.entropy(rounded, "x1").value == pytest.approx(stats.norm.entropy(), abs=0.06)
+    shared = rs.mutual_information(rounded, "x1", "x2").value
+    assert shared == pytest.approx(-np.log(0.64) / 2, abs=0.05)
+
+
+def test_unbalanced_ranks_are_reweighted():
+    sample = rs.draw(stats.expon(), rs.Design(3, 3000), rng=1).query("rank < 3 or cycle <= 600")
+    assert rs.entropy(sample, "x").value == pytest.approx(1, abs=0.05)
+    assert rs.entropy(sample[["x"]], "x").value < 0.8
+
+
+@pytest.mark.parametrize("n", [30, 300])
+def test_the_peer_is_scikit_learns_estimator(n):
+    x = normal(2).rvs(n, random_state=1) * [1, 7]
+    ours = neighbours.information(*np.split(stats.zscore(x)[None], 2, axis=2), [3]).clip(0)
+    assert ours == pytest.approx(mutual_info_regression(x[:, :1], x[:, 1], random_state=0))
+
+
+@pytest.mark.parametrize(("name", "truth"), [("entropy", 1.41894), ("information", 0.22314)])
+def test_intervals_cover_without_being_vacuous(rng, name, truth):
+    found = []
+    for _ in range(150):
+        sample = rs.draw(normal(2), rs.Design(3, 10), rank_by="x2", rng=rng)
+        estimate = (
+            rs.entropy(sample, "x1")
+            if name == "entropy"
+            else rs.mutual_information(sample, "x1", "x2")
+        )
+        found.append([estimate.value, *estimate.confidence_interval()])
+    value, low, high = np.transpose(found)
+    assert np.mean((low <= truth) & (truth <= high)) >= 0.9
+    assert np.mean(high - low) < 1.6 * 3.92 * np.sqrt(np.mean((value - truth) ** 2))
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "message"),
+    [(12, {}, "Too few units to trust"), (6, {}, "No interval"), (30, {"method": "paper"}, "bias")],
+)
+def test_an_interval_says_when_not_to_trust_it(rows, options, message):
+    estimate = rs.entropy(rs.load_data("body-fat-sample").head(rows), "abdomen", **options)
+    with pytest.warns(rs.DataWarning, match=message):
+        assert message in estimate.confidence_interval().caveats[0]
+
+
+def test_the_papers_options_are_not_silently_ignored():
+    with pytest.raises(rs.InputError, match='method="paper"'):
+        rs.entropy(pd.DataFrame({"x": range(9)}), "x", bandwidth=1)

@@ -1,0 +1,62 @@
+"""Every chapter, on parameters that the paper never used. `make test-chapters` runs these."""
+
+import re
+import shlex
+
+import pytest
+import rssentropy as rs
+from rssentropy.publishing.execute import execute, reported
+from rssentropy.publishing.parameters import check, declared, read_assignments
+from rssentropy.publishing.sources import chapter_names, page_names, page_text
+
+NEW = {"seed": 7, "replications": 40, "set_sizes": 4, "sample_sizes": 24, "stages": 3, "rhos": 0.35}
+
+
+def run(chapter, **given):
+    values = check(chapter, given)
+    notebook = execute(chapter, {name: values[name] for name in given}, {"RSSENTROPY_WORKERS": "1"})
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    shown = " ".join(output.data.get("text/markdown", "") for output in outputs)
+    assert not re.search(r"\b(nan|inf|None)\b|np\.", shown)
+    judged = [row for record in reported(notebook, "verdicts") for row in record.rows]
+    return shown, next(reported(notebook, "answer")).text, judged
+
+
+@pytest.mark.chapters
+@pytest.mark.parametrize("chapter", [name for name in chapter_names() if name != "ledger"])
+def test_new_parameters(chapter):
+    given = {name: value for name, value in NEW.items() if name in declared(chapter)}
+    shown, answer, judged = run(chapter, **given)
+    assert re.search(r"\d", answer)
+    if chapter not in ("body-fat", "trees"):  # whose printed data do not depend on the parameters
+        assert not judged
+        assert not re.search("The paper prints \\d|in brackets|, paper|verdicts", shown)
+
+
+@pytest.mark.chapters
+def test_the_ledger_runs_alone():
+    assert "239 printed results" in run("ledger", seed=7, replications=20)[1]
+
+
+@pytest.mark.chapters
+@pytest.mark.parametrize(("rows", "verdicts"), [(396, {"differs"}), (300, {"no data"})])
+def test_only_a_file_of_396_trees_is_compared(tmp_path, rows, verdicts):
+    (rs.load_data("white-pines").head(rows) * 1000).to_csv(file := tmp_path / "trees.csv")
+    judged = run("trees", file=file, replications=400)[2]
+    assert (len(judged), {row["verdict"] for row in judged}) == (21, verdicts)
+
+
+@pytest.mark.chapters
+def test_planning_from_a_pilot_and_when_ranking_does_not_pay(fixtures):
+    few = {"replications": 400, "set_sizes": 3, "stages": 1}
+    assert "better buy" in run("planning", rhos=0.2, ranking_cost=50, **few)[1]
+    for columns, source in (("fat", "its ranks"), ("chest,abdomen", "its ranking variable")):
+        assert source in run("planning", file=fixtures / "long.csv", columns=columns, **few)[0]
+
+
+@pytest.mark.parametrize("page", page_names())
+def test_the_commands_that_a_page_suggests_are_valid(page):
+    for line in re.findall(r"^rssentropy run (.*)", page_text(page), re.MULTILINE):
+        chapter, *words = shlex.split(line)
+        given = read_assignments(word for word in words if re.match(r"(?!file)\w+=", word))
+        assert set(given) <= set(check(chapter, given))

@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+import rssentropy as rs
+from scipy import stats
+
+LAWS = {
+    "normal": lambda rng, shape: rng.normal(size=shape),
+    "heavy tails": lambda rng, shape: rng.standard_cauchy(shape),
+    "far outliers": lambda rng, shape: rng.normal(size=shape) + 1e12 * (rng.random(shape) < 0.002),
+    "ties": lambda rng, shape: rng.poisson(3, shape).astype(float),
+}
+
+
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize(("p", "bound"), [(1, 1e-6), (2, 1e-4), (3, 1e-10)])
+def test_the_fast_path_keeps_its_bound(rng, law, p, bound):
+    x, weights = LAWS[law](rng, (5000, p)), rng.uniform(1, 3, 5000)
+    for options in ({}, {"weights": weights}, {"kernel": "joe"}):
+        exact = rs.kernel_entropy(x, 0.15, exact=True, **options)
+        assert rs.kernel_entropy(x, 0.15, **options) == pytest.approx(exact, abs=bound)
+
+
+@pytest.mark.parametrize("shift", [0.5, 8, 1000])
+def test_the_fast_path_between_two_samples(rng, shift):
+    p, q = rng.normal(size=(2, 3000, 1))
+    exact = rs.kernel_divergence(p, q + shift, 0.1, 0.1, exact=True)
+    assert rs.kernel_divergence(p, q + shift, 0.1, 0.1) == pytest.approx(exact, abs=1e-6)
+
+
+def test_exact_sums_agree_with_scipy_on_any_number_of_threads(rng, monkeypatch):
+    x = rng.normal(size=(2500, 1))
+    expected = stats.gaussian_kde(x.T, bw_method=np.sqrt(2) * 0.2 / x.std(ddof=1)).logpdf(x.T)
+    found = []
+    for threads in "13":
+        monkeypatch.setenv("OMP_NUM_THREADS", threads)
+        found.append(rs.log_density(x, 0.2, exact=True))
+    assert found[0] == pytest.approx(expected, abs=1e-10)
+    assert np.array_equal(*found)

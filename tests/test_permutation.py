@@ -1,0 +1,52 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+import rssentropy as rs
+from rssentropy import permutation
+from scipy import stats
+
+DESIGN = rs.Design(3, 6)
+
+
+def test_both_tests_have_uniform_pvalues_under_the_hypothesis(rng):
+    a, b = rs.draw_batch(stats.expon(), DESIGN, 3000, rng=rng).reshape(2, 1500, 18, 1)
+    ranks = DESIGN.ranks
+    same = [
+        permutation.homogeneity(p, q, ranks, ranks, True, 19, rng)[1]
+        for p, q in zip(a, b, strict=True)
+    ]
+    free = [permutation.independence(x, rng.random((18, 1)), None, 19, rng)[1] for x in a]
+    for pvalues in (same, free):
+        assert (
+            stats.chisquare(np.bincount(np.rint(np.array(pvalues) * 20).astype(int))[1:]).pvalue
+            > 0.001
+        )
+
+
+def test_the_pvalue_approaches_that_of_full_enumeration():
+    x, y = [0.1, 0.9, 0.4, 2.0, 1.3], [0.3, 1.1, 0.2, 0.9, 3.0]
+
+    def statistic(values):
+        frame = pd.DataFrame({"x": x, "y": values})
+        return rs.independence_test(frame, "x", "y", n_resamples=1, rng=1).statistic
+
+    exact = np.mean(
+        [statistic(order) >= statistic(y) - 1e-9 for order in itertools.permutations(y)]
+    )
+    found = rs.independence_test(pd.DataFrame({"x": x, "y": y}), "x", "y", rng=1)
+    assert found.pvalue == pytest.approx(exact, abs=0.02)
+
+
+def test_clear_alternatives_give_the_smallest_pvalue_which_is_not_zero(rng):
+    p, q = (rs.draw(stats.norm(mean), rs.Design(3, 20), rng=rng) for mean in (0, 3))
+    assert rs.homogeneity_test(p, q, "x", n_resamples=99, rng=1).pvalue == 0.01
+    curve = p.assign(y=p["x"] ** 2 + rng.normal(0, 0.3, 60))
+    assert rs.independence_test(curve, "x", "y", n_resamples=99, rng=1).pvalue == 0.01
+
+
+def test_different_set_sizes_are_not_passed_off_as_exact():
+    p, q = (rs.draw(stats.norm(), rs.Design(k, 6), rng=k) for k in (2, 3))
+    with pytest.warns(rs.DataWarning, match="not exact"):
+        rs.homogeneity_test(p, q, "x", n_resamples=9, rng=1)
