@@ -40,7 +40,7 @@ def test_divergence_converges(rng):
 @given(st.integers(0, 99), st.integers(-30, 30), st.booleans(), st.booleans())
 def test_units_and_row_order_do_exactly_what_they_should(seed, power, rounded, unbalanced):
     p, q = (rs.draw(normal(3), rs.Design(3, 12), rank_by="x1", rng=seed + j) for j in (0, 100))
-    p, q = (s.round(1 if rounded else 12).iloc[unbalanced:] for s in (p, q))
+    p, q = (s.round(1 if rounded else 12).iloc[int(unbalanced) :] for s in (p, q))
     factor, names = 3.0**power, ["x1", "x2", "x3"]
     p2, q2 = (s.assign(x2=s["x2"] * factor).iloc[::-1] for s in (p, q))
     shift = rs.entropy(p2, names).value - rs.entropy(p, names).value

@@ -67,9 +67,10 @@ def test_endless_stages_leave_the_variance_within_strata():
     assert terms.alpha2 == pytest.approx(strata.var(axis=1).mean(), rel=0.005)
 
 
-def test_a_quadrature_that_does_not_settle_is_refused():
-    with pytest.raises(rs.InputError, match="do not settle"):
-        expansion(stats.t(3), rs.Design(3, 1), 0.5)
+@pytest.mark.parametrize("law", [stats.laplace(), stats.t(3)])
+def test_tails_that_make_a_term_infinite_are_refused(law):
+    with pytest.raises(rs.InputError, match="Pass a bounded support"):
+        expansion(law, rs.Design(3, 1), 0.5)
 
 
 @pytest.mark.parametrize("p", [1, 2])

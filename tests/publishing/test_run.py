@@ -26,7 +26,7 @@ def test_a_readers_names_stay_text_and_a_run_can_be_repeated(command, tmp_path, 
     page = BeautifulSoup((out / "html/your-data.html").read_bytes(), "html.parser").article
     assert [row.td.text for row in page.table.tbody("tr")] == names
     assert not page("b")
-    assert "Dropped 1 of 36 units with a missing value in '<b>x</b>'" in page.text
+    assert "Dropped 1 of 36 units with a missing value in ‘<b>x</b>’" in page.text
     table = pd.read_csv(out / "tables/entropy.csv", index_col="columns")
     assert table.loc["'=1+1", "estimate"] == pytest.approx(rs.entropy(sample, "weight").value)
 

@@ -75,7 +75,7 @@ def normal_divergence(p: Floats, q: Floats) -> Floats:
     shift = p.mean(axis=1) - q.mean(axis=1)
     moment = first * (1 - 1 / n) + shift[:, :, None] * shift[:, None]
     trace = np.trace(np.linalg.solve(second, moment), axis1=1, axis2=2) * (m - d - 2) / (m - 1)
-    return np.asarray(trace - d / m - d + _log_det(second, m) - _log_det(first, n)) / 2
+    return np.asarray((trace - d / m - d + _log_det(second, m) - _log_det(first, n)) / 2)
 
 
 def _covariance(scores: Floats) -> Floats:

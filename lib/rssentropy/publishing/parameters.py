@@ -170,8 +170,11 @@ def read_file(path: Path) -> dict[str, object]:
                 raise InputError(f"Line {key.start_mark.line + 1} must give a value or a list.")
             if key.value in values:
                 raise InputError(f"{key.value} is given twice. Remove one.")
-            many = isinstance(node, yaml.SequenceNode)
-            values[key.value] = [item.value for item in items] if many else node.value
+            if isinstance(node, yaml.SequenceNode):
+                values[key.value] = [item.value for item in items]
+            else:
+                null = node.style is None and node.value in ("null", "Null", "NULL", "~")
+                values[key.value] = "" if null else node.value
     if isinstance(file := values.get("file"), str) and file:
         beside = path.expanduser().parent / Path(file).expanduser()
         values["file"] = str(beside) if beside.exists() or not Path(file).exists() else file
