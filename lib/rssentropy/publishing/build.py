@@ -157,3 +157,4 @@ def _stage(
         else:
             text = pages.below_title(reference.fill(page_text(name), parts), banner)
             (folder / f"{name}.md").write_text(text, encoding="utf-8")
+    pages.relink(folder)

@@ -102,6 +102,14 @@ def _block(record: Any, output: Any, chapter: str, stage: Path, pdf: bool) -> st
     return str(record.text)
 
 
+def relink(stage: Path) -> None:
+    """Point each link to a chapter's text at the executed notebook that stands in for it."""
+    chapters = "|".join(re.escape(path.stem) for path in stage.glob("*.ipynb"))
+    for path in (*stage.glob("*.ipynb"), *stage.glob("*.md")):
+        text = re.sub(rf"\]\(({chapters})\.md\b", r"](\1.ipynb", path.read_text(encoding="utf-8"))
+        path.write_text(text, encoding="utf-8")
+
+
 def unlink(notebook: Any) -> Any:
     """Turn links to other pages into plain words, for a chapter that is published alone."""
 

@@ -82,7 +82,7 @@ def _jupyter_book(stage: Path, builder: str) -> None:
     main = "from jupyter_book.cli.main import main; main()"
     done = _run([sys.executable, "-P", "-X", "utf8", "-c", main, "build", ".", *options], stage)
     if done.returncode:
-        lines = done.stdout.splitlines()
+        lines = re.sub(r"\x1b\[[\d;]*m", "", done.stdout).splitlines()
         problems = [line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)]
         raise BuildError("Jupyter Book failed:\n" + "\n".join((problems or lines)[-30:]))
 
