@@ -52,12 +52,15 @@ sphinx:
     latex_elements:
       papersize: a4paper
       extraclassoptions: openany,oneside
+      makeindex: ""
       printindex: ""
       fncychap: ""
       figure_align: H
       sphinxsetup: verbatimforcewraps=true
       fvset: \fvset{fontsize=\footnotesize}
       preamble: |
+        \usepackage{newunicodechar}
+        \newunicodechar{ₙ}{\textsubscript{n}}
         \setlength{\headheight}{14pt}
         \setlength{\emergencystretch}{3em}
         \setcounter{tocdepth}{0}

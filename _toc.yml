@@ -1,14 +1,14 @@
 # Names are those of the files in book/, and of the pages on the site. People cite them.
 format: jb-book
 root: index
-options:
-  numbered: 1
 parts:
   - caption: The method
+    numbered: 1
     chapters:
       - file: sampling
       - file: estimator
   - caption: Theory
+    numbered: 1
     chapters:
       - file: lemma-1
       - file: theorem-1
@@ -16,6 +16,7 @@ parts:
       - file: bandwidth
       - file: efficiency
   - caption: Applications
+    numbered: 1
     chapters:
       - file: mutual-information
       - file: divergence
@@ -23,16 +24,19 @@ parts:
       - file: trees
       - file: body-fat
   - caption: Beyond the paper
+    numbered: 1
     chapters:
       - file: better-estimates
       - file: hypothesis-tests
       - file: planning
       - file: your-data
   - caption: The verdict
+    numbered: 1
     chapters:
       - file: ledger
       - file: errata
   - caption: Reference
+    numbered: 1
     chapters:
       - file: re-execute
       - file: notation

@@ -36,7 +36,7 @@ jobs:
       - name: Install TeX
         run: >-
           sudo apt-get update && sudo apt-get install -y latexmk texlive-latex-recommended
-          texlive-latex-extra texlive-fonts-recommended tex-gyre texlive-xetex fonts-freefont-otf xindy
+          texlive-latex-extra texlive-fonts-recommended tex-gyre texlive-xetex fonts-freefont-otf
       - run: make pdf
       # A branch, because Colab opens notebooks only from a repository.
       - name: Push the site to the branch gh-pages

@@ -20,7 +20,7 @@ from .sources import read_yaml
 
 _TEX = (
     "latexmk texlive-latex-recommended texlive-latex-extra texlive-fonts-recommended tex-gyre "
-    "texlive-xetex fonts-freefont-otf xindy"
+    "texlive-xetex fonts-freefont-otf"
 )
 
 
@@ -57,7 +57,7 @@ def write_tables(notebook: Any, folder: Path) -> None:
 
 def require_tex() -> None:
     """Say what to install if TeX is missing."""
-    if missing := [tool for tool in ("xelatex", "latexmk", "xindy") if not shutil.which(tool)]:
+    if missing := [tool for tool in ("xelatex", "latexmk") if not shutil.which(tool)]:
         raise InputError(
             f"The PDF needs TeX, and {missing[0]} was not found. Install TeX Live or MacTeX; on "
             f"Debian or Ubuntu: sudo apt-get install {_TEX}"
