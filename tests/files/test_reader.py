@@ -94,6 +94,13 @@ def test_an_ambiguous_number_asks_for_the_option_that_settles_it(read):
     assert read(text, decimal=".")["x"][0] == 1131
 
 
+@pytest.mark.parametrize("header", [",m = 1,m = 2,m = 3", ",value,b,c"])
+def test_a_bad_cell_does_not_turn_the_first_unit_into_the_header(read, header):
+    rows = "".join(f"r = {j},{j}.5,{j}.7,{j}.9\n" for j in range(2, 7))
+    with pytest.raises(rs.InputError, match=r"Column 'value' has '<0\.5'"):
+        rs.entropy(read(f"{header}\nr = 1,<0.5,2,3\n{rows}"), "value")
+
+
 def test_a_workbook_and_its_sheets(tmp_path):
     book = openpyxl.Workbook()
     for row in (["Survey"], [], ["Rank", "x"], [1, 1.234], [2, "NA"]):

@@ -101,7 +101,10 @@ def _find_header(head: list[Row], missing: Collection[str]) -> int:
         if any(cell and not is_value(cell) for cell in over_values):
             candidates.append(i)
     if candidates:
-        return max(candidates, key=lambda i: (widths[i], not values[i]))
+        # A header may leave row labels unnamed, so a unit with a bad cell can be one cell fuller.
+        return max(
+            candidates, key=lambda i: (widths[i] + (widths[i] > 1 and not values[i]), not values[i])
+        )
     if not values[0]:
         return 0
     raise InputError(
