@@ -39,7 +39,9 @@ sphinx:
     numfig_secnum_depth: 1
     smartquotes_action: q  # or --option would be set with a dash
     autodoc_typehints: none
+    myst_heading_anchors: 2
     napoleon_use_ivar: true
+    napoleon_use_param: false
     napoleon_use_rtype: false
     # The docstrings name types from other projects, whose pages cannot be looked up offline.
     nitpick_ignore_regex: [["py:(class|obj|exc)", ".*"]]
@@ -54,6 +56,9 @@ sphinx:
       extraclassoptions: openany,oneside
       makeindex: ""
       printindex: ""
+      tableofcontents: |
+        \renewcommand{\contentsname}{Contents}
+        {\small\sphinxtableofcontents}
       fncychap: ""
       figure_align: H
       sphinxsetup: verbatimforcewraps=true
@@ -64,6 +69,10 @@ sphinx:
         \setlength{\headheight}{14pt}
         \setlength{\emergencystretch}{3em}
         \setcounter{tocdepth}{0}
+        % The last chapter is the bibliography, so it needs no second heading.
+        \renewenvironment{sphinxthebibliography}[1]
+          {\renewcommand{\chapter}[2]{}\begin{thebibliography}{#1}}{\end{thebibliography}}
+        \renewcommand{\sphinxstyletheadfamily}{\sffamily\hyphenpenalty=10000\rightskip=0pt plus 1fil}
         \AtBeginEnvironment{tabulary}{\small}
-        \AtBeginEnvironment{tabular}{\small}
+        \AtBeginEnvironment{tabular}{\small\setlength{\tabcolsep}{4pt}}
         \AtBeginEnvironment{longtable}{\small}

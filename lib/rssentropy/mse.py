@@ -45,17 +45,17 @@ class MseEstimates:
 
     @property
     def cv(self) -> Floats:
-        """CV_γ: the mean squared change from leaving out a cycle."""
+        """CV_γ, the mean squared change from leaving out a cycle."""
         return np.asarray(((self.entropy[..., None] - self.left_out) ** 2).mean(axis=-1))
 
     @property
     def d(self) -> Floats:
-        """D_γ: the mean change from leaving out a cycle."""
+        """D_γ, the mean change from leaving out a cycle."""
         return np.asarray(self.entropy - self.left_out.mean(axis=-1))
 
     @property
     def mse(self) -> Floats:
-        """M̂_γ: CV_γ plus the 1/n term of Theorem 1, unless their sum is negative."""
+        """M̂_γ, which is CV_γ plus the 1/n term of Theorem 1, unless their sum is negative."""
         m, k = self.influence.shape[-2:]
         total = self.cv + (self.alpha2 + 2 * self.alpha1 * np.abs(self.d)) / (m * k)
         return np.where(total >= 0, total, self.cv)
