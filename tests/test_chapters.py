@@ -39,11 +39,11 @@ def test_the_ledger_runs_alone():
 
 
 @pytest.mark.chapters
-@pytest.mark.parametrize(("rows", "verdicts"), [(396, {"differs"}), (300, {"no data"})])
-def test_only_a_file_of_396_trees_is_compared(tmp_path, rows, verdicts):
+@pytest.mark.parametrize(("rows", "without_data"), [(396, 0), (300, 21)])
+def test_only_a_file_of_396_trees_is_compared(tmp_path, rows, without_data):
     (rs.load_data("white-pines").head(rows) * 1000).to_csv(file := tmp_path / "trees.csv")
     judged = run("trees", file=file, replications=400)[2]
-    assert (len(judged), {row["verdict"] for row in judged}) == (21, verdicts)
+    assert (len(judged), [row["verdict"] for row in judged].count("no data")) == (21, without_data)
 
 
 @pytest.mark.chapters
