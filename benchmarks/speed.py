@@ -100,12 +100,12 @@ def one_large():
     theirs, exact = best(lambda: scipy_entropy(x, gamma), 2)
     work, error = "n = 20,000, p = 1", agree(value, exact, 1e-6)
     row(work, "SciPy", ours, theirs, f"{theirs / ours:,.0f}× faster", "500× faster", error)
-    for name, allowed in (("our error", error), ("error 1e-6", 1e-6)):
-        sizes = (2**power for power in range(8, 24))
-        nodes = next(n for n in sizes if abs(kdepy_entropy(x, gamma, n) - exact) <= allowed)
-        theirs, other = best(lambda nodes=nodes: kdepy_entropy(x, gamma, nodes), 10)
-        figure, peer = f"{theirs / ours:,.1f}× faster", f"KDEpy at {name} ({nodes:,} nodes)"
-        row(work, peer, ours, theirs, figure, "no slower", agree(other, exact, 1e-6))
+    # KDEpy's error levels off above ours, so it gets the coarsest grid that comes near its best.
+    errors = {2**k: abs(kdepy_entropy(x, gamma, 2**k) - exact) for k in range(8, 20)}
+    nodes = next(n for n in errors if errors[n] <= max(error, 2 * min(errors.values())))
+    theirs, other = best(lambda: kdepy_entropy(x, gamma, nodes), 50)
+    figure, peer = f"{theirs / ours:,.1f}× faster", f"KDEpy, {nodes:,} nodes"
+    row(work, peer, ours, theirs, figure, "no slower", agree(other, exact, 1e-5))
 
 
 def million(p, tolerance):

@@ -15,17 +15,18 @@ _TILE = 256
 _T = TypeVar("_T")
 
 
-def in_threads(work: Callable[[int], _T], tasks: Sequence[int]) -> Iterator[_T]:
-    """Yield `work` of each task, in order, on as many threads as OMP_NUM_THREADS allows.
-
-    joblib and Dask set that variable in their workers, so they do not oversubscribe the cores.
-    """
+def _threads() -> int:
+    """Heed OMP_NUM_THREADS, which joblib and Dask set so that workers do not crowd the cores."""
     allowed = os.environ.get("OMP_NUM_THREADS", "")
-    threads = int(allowed) if allowed.isdigit() else min(os.cpu_count() or 1, 8)
-    if threads < 2 or len(tasks) < 8:
+    return max(int(allowed), 1) if allowed.isdigit() else min(os.cpu_count() or 1, 8)
+
+
+def in_threads(work: Callable[[int], _T], tasks: Sequence[int]) -> Iterator[_T]:
+    """Yield `work` of each task, in order, on several threads if there are enough tasks."""
+    if _threads() == 1 or len(tasks) < 4:
         yield from map(work, tasks)
     else:
-        with ThreadPoolExecutor(threads) as pool:
+        with ThreadPoolExecutor(_threads()) as pool:
             yield from pool.map(np.errstate(over="ignore")(work), tasks)
 
 
@@ -43,7 +44,9 @@ def batch_sums(points: Floats, gamma: Floats, kernel: Kernel, weights: Floats | 
     """
     count, n, p = points.shape
     peak = kernel.product([np.zeros(1) for _ in range(p)], 1.0)[0]
-    width = max(16, _BLOCK // n)
+    # Threads need longer steps than suit the cache, or they mostly wait for each other.
+    width = max(16, (_BLOCK // 2 if _threads() == 1 else _BLOCK * 2) // n)
+    shared = (gamma == gamma[0]).all()  # scaling by one number is quicker than by a row of them
     sums = np.empty((count, n))
 
     def block(start: int) -> None:
@@ -51,14 +54,14 @@ def batch_sums(points: Floats, gamma: Floats, kernel: Kernel, weights: Floats | 
         circle = np.empty((p, n + n // 2, len(points[part])))
         circle[:, :n] = points[part].T
         circle[:, n:] = circle[:, : n // 2]
-        work = np.empty_like(circle[:, :n])
+        work, scale = np.empty_like(circle[:, :n]), gamma[0] if shared else gamma[part]
         total = np.zeros_like(circle[0])
         total[:n] = peak if weights is None else peak * weights[:, None]
         for step in range(1, n // 2 + 1):
             size = n if 2 * step < n else step  # opposite units would otherwise meet twice
             here, there = slice(0, size), slice(step, step + size)
             apart = np.subtract(circle[:, here], circle[:, there], out=work[:, here])
-            values = kernel.product(apart, gamma[part])
+            values = kernel.product(apart, scale)
             if weights is None:
                 total[here] += values
                 total[there] += values
