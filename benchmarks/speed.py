@@ -85,10 +85,14 @@ def many_small(p):
 def floor():
     x = white(10_000, 30, 1)
     pairs = -RNG.chisquare(1, 30 * 29 // 2 * 50)
-    out = np.empty_like(pairs)
-    theirs, _ = best(lambda: [np.exp(pairs, out=out) for _ in range(10_000 // 50)], 30)
+    # Where the output lies in memory can triple the time of np.exp, so several places are tried.
+    room = np.empty(len(pairs) + 512)
+    theirs = min(
+        best(lambda out=out: [np.exp(pairs, out=out) for _ in range(10_000 // 50)], 10)[0]
+        for out in (room[start : start + len(pairs)] for start in range(0, 512, 100))
+    )
     with mock.patch.dict(os.environ, OMP_NUM_THREADS="1"):
-        ours, _ = best(lambda: rs.kernel_entropy(x, 0.5), 30)
+        ours, _ = best(lambda: rs.kernel_entropy(x, 0.5), 60)
     work = "10,000 samples, n = 30, p = 1, one thread"
     row(work, "`np.exp` alone", ours, theirs, f"{ours / theirs:.2f}× the time", "at most 2.5×")
 
@@ -112,7 +116,7 @@ def million(p, tolerance):
     small, large = RNG.standard_normal((100_000, p)), RNG.standard_normal((1_000_000, p))
     gamma_small, gamma = rs.paper_bandwidth(small), rs.paper_bandwidth(large)
     theirs, value = best(lambda: rs.kernel_entropy(small, gamma_small), 10)
-    ours, _ = best(lambda: rs.kernel_entropy(large, gamma))
+    ours, _ = best(lambda: rs.kernel_entropy(large, gamma), 10)
     tracemalloc.start()
     logs = rs.log_density(large, gamma)
     memory = (tracemalloc.get_traced_memory()[1] + large.nbytes) / 1e6

@@ -8,7 +8,7 @@ taken out of the Gaussian; the relative error left is about 0.02 (cell / σ)⁴.
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -17,15 +17,17 @@ from ..kernels import Gaussian, Kernel
 from . import exact
 
 # Cells to one standard deviation σ of the kernel, for one and for two variables.
-_CELLS = {1: 32, 2: 6}
-_MAX_CELLS = 2**21
+_CELLS = {1: 20, 2: 6}
+_FINE_CELLS = {1: 96, 2: 18}
+_MAX_CELLS = 2**23
 _CHUNK = 2**14
+_Stencil = Iterable[tuple[slice, Ints, int, Floats]]
 
 
 def self_sums(points: Floats, gamma: float, kernel: Kernel, weights: Floats) -> Floats:
     """Sum the kernel at each unit of one sample."""
     axes = np.ascontiguousarray(points.T)
-    return _sums(axes, axes, gamma, kernel, weights, refine=1)
+    return _sums(axes, axes, gamma, kernel, weights, _CELLS.get(len(axes)))
 
 
 def log_cross_sums(
@@ -35,7 +37,7 @@ def log_cross_sums(
     # A target has no kernel of its own to stand on, so the tails must be right too: the grid is
     # finer, and a target that only the far tails reach is summed exactly.
     axes, target_axes = np.ascontiguousarray(sources.T), np.ascontiguousarray(targets.T)
-    sums = _sums(axes, target_axes, gamma, kernel, weights, refine=3)
+    sums = _sums(axes, target_axes, gamma, kernel, weights, _FINE_CELLS.get(len(axes)))
     faint = sums < 1e-7 * weights.sum()
     logs = np.log(sums, out=sums, where=~faint)
     if faint.any():
@@ -46,10 +48,16 @@ def log_cross_sums(
 
 
 def _sums(
-    sources: Floats, targets: Floats, gamma: float, kernel: Kernel, weights: Floats, refine: int
+    sources: Floats,
+    targets: Floats,
+    gamma: float,
+    kernel: Kernel,
+    weights: Floats,
+    cells: int | None,
 ) -> Floats:
     """Sum the kernel at the targets. Both sets of points have shape (p, n)."""
-    p, t = targets.shape
+    t = targets.shape[1]
+    cells = cells if isinstance(kernel, Gaussian) else None
     low, high = targets.min(axis=1), targets.max(axis=1)
     reach = kernel.reach * gamma
     if sources is not targets:
@@ -58,16 +66,18 @@ def _sums(
     n = len(weights)
     if t > 1 and (low == high).all():
         return np.repeat(exact.cross_sums(sources.T, low[None], gamma, kernel, weights), t)
-    if n * t > 2**16 and isinstance(kernel, Gaussian) and p in _CELLS:
-        cells = _CELLS[p] * refine
+    if n * t > 2**16 and cells:
         step = math.sqrt(2) * gamma / cells
         margin = 0 if sources is targets else math.ceil(reach / step)
         shape = (high - low) / step + 2 * margin + 6
         # A cell costs about as much as 10 exact pairs; a mostly empty grid is better halved.
         if shape.prod() <= min(_MAX_CELLS, n * t / 10, 2**17 + 40 * t):
             grid = _Grid(low, step, margin + 2, tuple(shape.astype(int)))
-            return grid.read(_blur(grid.spread(sources, weights), cells), targets)
-    crowded = (high - low).max() < reach / 2 and not (isinstance(kernel, Gaussian) and p in _CELLS)
+            outward, back = grid.stencil(sources), grid.stencil(targets)
+            if sources is targets and n <= 2 * _CHUNK:  # small enough to keep in the cache
+                outward = back = list(outward)
+            return grid.read(_blur(grid.spread(outward, weights), cells), back, t)
+    crowded = (high - low).max() < reach / 2 and not cells
     if n * t <= 2**17 or t <= 32 or crowded:
         return exact.cross_sums(sources.T, targets.T, gamma, kernel, weights)
 
@@ -76,7 +86,7 @@ def _sums(
     left = along <= middle if middle < along.max() else along < middle
     sums = np.empty(t)
     for half in (np.flatnonzero(left), np.flatnonzero(~left)):
-        sums[half] = _sums(sources, targets.take(half, axis=1), gamma, kernel, weights, refine)
+        sums[half] = _sums(sources, targets.take(half, axis=1), gamma, kernel, weights, cells)
     return sums
 
 
@@ -86,21 +96,21 @@ class _Grid:
     def __init__(self, low: Floats, step: float, margin: int, shape: tuple[int, ...]) -> None:
         self.low, self.step, self.margin, self.shape = low, step, margin, shape
 
-    def spread(self, points: Floats, weights: Floats) -> Floats:
+    def spread(self, stencil: _Stencil, weights: Floats) -> Floats:
         """Share each unit's weight among its neighbouring nodes."""
         mass = np.zeros(math.prod(self.shape))
-        for part, corner, offset, share in self._stencil(points):
+        for part, corner, offset, share in stencil:
             np.add.at(mass[offset:], corner, share * weights[part])
         return mass.reshape(self.shape)
 
-    def read(self, values: Floats, points: Floats) -> Floats:
+    def read(self, values: Floats, stencil: _Stencil, count: int) -> Floats:
         """Interpolate the nodes' values at the points."""
-        flat, result = values.ravel(), np.zeros(points.shape[1])
-        for part, corner, offset, share in self._stencil(points):
+        flat, result = values.ravel(), np.zeros(count)
+        for part, corner, offset, share in stencil:
             result[part] += share * flat[offset:].take(corner)
         return result
 
-    def _stencil(self, points: Floats) -> Iterator[tuple[slice, Ints, int, Floats]]:
+    def stencil(self, points: Floats) -> _Stencil:
         """Yield the B-spline shares of the 4ᵖ nodes round each point, a chunk at a time."""
         strides = [math.prod(self.shape[axis + 1 :]) for axis in range(len(self.shape))]
         for start in range(0, points.shape[1], _CHUNK):
@@ -118,7 +128,7 @@ class _Grid:
 def _cubic(t: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Evaluate the four pieces of the cubic B-spline."""
     s, square = 1 - t, t * t
-    first, last = s * s * s / 6, square * t / 6
+    first, last = s * s * s * (1 / 6), square * t * (1 / 6)
     second = 2 / 3 - square + 3 * last
     return first, second, 1 - first - second - last, last
 
