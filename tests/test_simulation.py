@@ -84,6 +84,16 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(cluster, tmp
     assert_frame_equal(remote, rs.simulate(experiment, workers=1, **options), check_exact=True)
 
 
+def test_an_experiment_may_carry_a_large_population_to_a_cluster(cluster, recwarn):
+    population = np.ones(2_000_000)
+
+    def experiment(size, rng):
+        return {"x": rng.choice(population, size)}
+
+    assert rs.simulate(experiment, replications=9, scheduler=cluster[0])["mean"][0] == 1
+    assert not [warning for warning in recwarn if "large" in str(warning.message)]
+
+
 def test_an_unreachable_scheduler_is_refused(refusal, tmp_path):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held, and not listening

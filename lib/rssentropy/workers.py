@@ -1,6 +1,7 @@
 """Running tasks in order on this machine's cores or on a Dask cluster, with a progress bar."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
@@ -53,7 +54,9 @@ def connect(scheduler: str) -> Iterator[None]:
             f"No Dask scheduler answers at {scheduler!r}. Check the address (tcp://HOST:PORT) "
             "and that `dask scheduler` is running there."
         ) from None
-    with client:
+    with client, warnings.catch_warnings():
+        # An experiment may carry a large population. Dask's advice on that would fail a chapter.
+        warnings.filterwarnings("ignore", "Sending large graph")
         try:
             client.wait_for_workers(1, timeout=10)
         except TimeoutError:
