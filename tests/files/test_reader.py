@@ -95,10 +95,16 @@ def test_an_ambiguous_number_asks_for_the_option_that_settles_it(read):
 
 
 @pytest.mark.parametrize("header", [",m = 1,m = 2,m = 3", ",value,b,c"])
-def test_a_bad_cell_does_not_turn_the_first_unit_into_the_header(read, header):
+@pytest.mark.parametrize("bad", ["<0.5", "#DIV/0!"])
+def test_a_bad_cell_does_not_turn_the_first_unit_into_the_header(read, header, bad):
     rows = "".join(f"r = {j},{j}.5,{j}.7,{j}.9\n" for j in range(2, 7))
-    with pytest.raises(rs.InputError, match=r"Column 'value' has '<0\.5'"):
-        rs.entropy(read(f"{header}\nr = 1,<0.5,2,3\n{rows}"), "value")
+    with pytest.raises(rs.InputError, match=re.escape(f"Column 'value' has '{bad}'")):
+        rs.entropy(read(f"{header}\nr = 1,{bad},2,3\n{rows}"), "value")
+
+
+def test_a_title_of_two_cells_is_not_the_header_of_numbered_columns(read):
+    found = read("Site;North\nplot;2019;2020\n1;1.5;2.5\n2;1.7;2.9\n3;1.1;3.5\n4;1.9;2.2\n")
+    assert (list(found), len(found)) == (["plot", "2019", "2020"], 4)
 
 
 def test_a_workbook_and_its_sheets(tmp_path):

@@ -101,10 +101,8 @@ def _find_header(head: list[Row], missing: Collection[str]) -> int:
         if any(cell and not is_value(cell) for cell in over_values):
             candidates.append(i)
     if candidates:
-        # A header may leave row labels unnamed, so a unit with a bad cell can be one cell fuller.
-        return max(
-            candidates, key=lambda i: (widths[i] + (widths[i] > 1 and not values[i]), not values[i])
-        )
+        # An empty first cell counts, since a header may leave its column of row labels unnamed.
+        return max(candidates, key=lambda i: (widths[i] + (not head[i][1][0]), not values[i]))
     if not values[0]:
         return 0
     raise InputError(
