@@ -85,7 +85,7 @@ def many_small(p):
 def floor():
     x = white(10_000, 30, 1)
     pairs = -RNG.chisquare(1, 30 * 29 // 2 * 50)
-    # Where the output lies in memory can triple the time of np.exp, so several places are tried.
+    # The time of np.exp may depend on where its output lies in memory, so try several places.
     room = np.empty(len(pairs) + 512)
     theirs = min(
         best(lambda out=out: [np.exp(pairs, out=out) for _ in range(10_000 // 50)], 10)[0]
